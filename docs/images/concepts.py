@@ -5,10 +5,15 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
+from meander_cad.export.plots.part import draw_outline
 from meander_cad.solver import geometry, guide
+from meander_cad.spec import read_spec, tables
+from meander_cad.verdict.result import Result
 
 HERE = Path(__file__).parent
+Q_BAND = HERE.parents[1] / "tests" / "data" / "format_1" / "design_q_band.toml"
 AIR, INK = "#bcd7ee", "0.15"
 
 
@@ -25,6 +30,45 @@ def dimension(ax: Axes, start: complex, end: complex, text: str, offset: complex
     ax.annotate("", *ends, arrowprops={"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0})
     middle = (start + end) / 2 + offset
     ax.text(middle.real, middle.imag, text, ha="center", va="center")
+
+
+def label(ax: Axes, text: str, point: geometry.Point, text_at: geometry.Point) -> None:
+    arrow = {"arrowstyle": "->", "color": INK, "shrinkB": 0}
+    ax.annotate(text, point, text_at, arrowprops=arrow, ha="center", va="center")
+
+
+def middle_of(section: geometry.Placement) -> geometry.Point:
+    (x0, y0), (x1, y1) = section.start_mm, section.end_mm
+    return (x0 + x1) / 2, (y0 + y1) / 2
+
+
+def channel() -> Figure:
+    """The manual's name for each piece of a channel."""
+    figure = Figure((6.4, 3.8), layout="constrained")
+    ax = figure.add_subplot()
+    heights, lengths = (3.0, 2.0, 3.6, 1.4, 4.0, 1.4, 3.6, 2.0, 3.0), (3, 3, 1, 6, 1, 6, 1, 3, 3)
+    flats, angles = (1.0,) * 8, geometry.right_angles("+--++--+")
+    ends = [geometry.Section(20, 4.4, 3.5), geometry.Section(20, 6, 3)]
+    sizes = geometry.Dimensions(20, heights, lengths, flats, flats, angles)
+    whole = geometry.Channel.of(sizes, 0.4, ends, ends)
+    length, body = geometry.length_mm(whole), geometry.body_length_mm(whole)
+    placed = draw_channel(ax, whole).placements
+    start = placed[2].end_mm[0]
+    dimension(ax, start - 7.2j, start + body - 7.2j, "body", 0.6j)
+    dimension(ax, -8.8j, length - 8.8j, "length", 0.6j)
+    for x, name in ((0, "port 1"), (length, "port 2")):
+        ax.plot([x, x], [-3, 3], color="C3", linewidth=3)
+        ax.text(x, -4, name, color="C3", ha="center", va="center")
+    label(ax, "lead", middle_of(placed[0]), (1, 6.5))
+    label(ax, "transformer", middle_of(placed[1]), (5, 8.5))
+    label(ax, "end section", middle_of(placed[2]), (5.5, -5.6))
+    label(ax, "bend", (start + 0.7, 6), (start - 1.5, 10.3))
+    label(ax, "two like bends", (start + 7.3, 7), (start + 7.3, 10.8))
+    label(ax, "wall", (start + 7.3, -1), (start + body + 2, -5.6))
+    label(ax, "section", middle_of(placed[9]), (start + body + 3.5, 7.5))
+    label(ax, "step", (placed[-1].start_mm[0], 2.4), (length - 2, 6.5))
+    ax.set(xlim=(-2, length + 2), ylim=(-9.3, 11.8))
+    return figure
 
 
 def bend() -> Figure:
@@ -82,6 +126,80 @@ def windows() -> Figure:
     return figure
 
 
+def transformer() -> Figure:
+    """A filter's end section, two steps and the port's guide, from above and from the side."""
+    figure = Figure((8.6, 3.4), layout="constrained")
+    plan, side = figure.subplots(1, 2)
+    sizes = geometry.Dimensions(4.6, (1.2, 1.2), (1.5, 1.5), (0,), (0,), (0,))
+    steps = [geometry.Section(5.1, 2.0, 2.5), geometry.Section(5.7, 2.8, 2.5)]
+    whole = geometry.Channel.of(sizes, 0.2, (), steps)
+    outline = draw_channel(plan, whole)
+    for pocket, colour in zip(outline.pockets[1:], ("#93bde0", "#6aa3d2"), strict=True):
+        plan.fill(*geometry.polyline(pocket.contour).T, facecolor=colour, edgecolor=INK)
+    corners = [
+        (x, section.width_mm / 2)
+        for section, placed in zip(whole.sections, outline.placements, strict=True)
+        for x in (placed.start_mm[0], placed.end_mm[0])
+    ]
+    side.fill(*np.vstack([corners, np.multiply(corners, (1, -1))[::-1]]).T, fc=AIR, ec=INK)
+    side.plot([-0.3, 8.3], [0, 0], "-.", color="C3", linewidth=1)
+    side.text(4.2, 0.15, "split plane", color="C3", ha="center")
+    dimension(side, 0.5 - 2.3j, 0.5 + 2.3j, "width a", 0.85 - 1j)
+    dimension(side, 6 + 0j, 6 + 2.85j, "pocket\ndepth", 0.85)
+    dimension(plan, 0.5 - 0.6j, 0.5 + 0.6j, "height b", 0.95)
+    label(plan, "cutter's radius", (3.05, 0.95), (1.8, 2.2))
+    label(plan, "riser", (5.5, 1.1), (4.8, 2.2))
+    for x, name in ((1.5, "filter"), (4.25, "transformer"), (6.75, "port's guide")):
+        plan.text(x, -2.1, name, ha="center")
+    for ax, title in ((plan, "On the split plane: darker is deeper"), (side, "From the side")):
+        ax.set(aspect="equal", xlim=(-0.4, 8.4), ylim=(-3, 3), title=title)
+        ax.axis("off")
+    return figure
+
+
+def housing() -> Figure:
+    """The bottom half of a light housing with feet, seen from the split plane."""
+    figure = Figure((6.4, 4.8), layout="constrained")
+    ax = figure.add_subplot()
+    result = Result(read_spec(Q_BAND).replace(housing=tables.Housing(mounting="feet")))
+    draw_outline(ax, result)
+    for text, point, text_at in (
+        ("foot", (4.6, 17.3), (11, 18)),
+        ("flange plate", (4.5, 11.5), (13.5, 13.5)),
+        ("dowel", (2, 3.5), (-5, 7)),
+        ("port 1", (0, 0), (-5.5, 0)),
+        ("land (yellow)", (20, 2.2), (22, 9.5)),
+        ("clamping screw, in a boss", (30.1, 4.1), (37, 14)),
+        ("relief (grey)", (21.3, -11), (17, -19)),
+        ("channel", (36, -7.8), (31, -19)),
+    ):
+        label(ax, text, point, text_at)
+    ax.set_xlim(-9, 55)
+    ax.axis("off")
+    return figure
+
+
+def route() -> Figure:
+    """A saved design of examples/routed_keep_out.toml, with the keys that ask for its route."""
+    figure = Figure((8, 3.6), layout="constrained")
+    ax = figure.add_subplot()
+    result = Result(read_spec(HERE / "route.toml"))
+    draw_outline(ax, result)
+    ((left, bottom, right, top),) = result.spec.layout.keep_out_mm or ()
+    box = Rectangle((left, bottom), right - left, top - bottom, fc="#f6dcdc", ec="C3", hatch="//")
+    ax.add_patch(box)
+    port = result.outline.ports[1]
+    centre, outward = np.array(port.centre_mm), np.array(port.outward)
+    for start, end in (((-10, 0), (0, 0)), (centre, centre + 12 * outward)):
+        ax.annotate("", end, start, arrowprops={"arrowstyle": "-|>", "color": "C3", "lw": 2})
+    ax.text(-6, 2, "port 1", ha="center")
+    ax.text(right + 1, -19, "keep_out_mm", color="C3")
+    label(ax, "exit_position_mm", port.centre_mm, (97, 3))
+    ax.text(94, -15, "exit_heading_deg", ha="center")
+    ax.set(xlim=(-12, 110), ylim=(-23, 27))
+    return figure
+
+
 if __name__ == "__main__":
-    for draw in (bend, turns, windows):
+    for draw in (channel, bend, turns, windows, transformer, housing, route):
         draw().savefig(HERE / f"{draw.__name__}.png", dpi=100)
