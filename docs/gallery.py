@@ -23,7 +23,7 @@ INTRODUCTION = """# Gallery
 <!-- Written by `python docs/gallery.py`. Edit that script, and not this page. -->
 
 Each filter is what `design` makes of a spec in `examples/`, with nothing adjusted afterwards.
-Length is from flange to flange, mass is of both halves, and loss is the most across the pass-band.
+Length is from flange to flange, mass is of both halves, and loss is the greatest in the pass-band.
 All are simulated: none of these parts has been made. "The paper" is Teberio et al., "Rectangular
 Waveguide Filters with Meandered Topology". Each spec names its source, and says which of its
 figures are assumed. [Performance](performance.md) describes the machine that gave the times,
@@ -42,16 +42,16 @@ class Entry(NamedTuple):
 
 
 ENTRIES = (
-    Entry("ku_band", "Ku-band low-pass", "The paper's has order 11 and a body of 29.3 mm."),
+    Entry("ku_band", "Ku-band low-pass", "The paper's filter has order 11 and a body of 29.3 mm."),
     Entry(
         "q_band",
         "Q-band band-pass",
-        "The paper's has order 13 and a body of 37.6 mm, without its transformers.",
+        "The paper's filter has order 13 and a body of 37.6 mm, without its transformers.",
     ),
     Entry(
         "q_band_yield",
         "Q-band band-pass for ±20 µm",
-        "Our [study](yield.md#figures) of the paper's filter at this tolerance passes 29%.",
+        "Compare [the yield of the paper's filter](yield.md#figures) at this tolerance.",
     ),
     Entry(
         "ku_harmonic",
@@ -67,7 +67,8 @@ ENTRIES = (
     Entry(
         "published/x_transmit_reject",
         "X-band transmit-reject filter",
-        "Celebi's filter for this mask is a tuned iris filter of order 13 to 15.",
+        "The mask is Celebi's (METU, handle 11511/27045), who met it with a tuned iris filter of "
+        "order 13 to 15.",
     ),
     Entry(
         "published/ku_transmit_reject",

@@ -28,8 +28,8 @@ class Stopband(Table):
     band_ghz: v.Band = required("Its edges.")
     rejection_db: v.Rejection = required("The least attenuation across it.")
     modes: v.Modes | None = optional(
-        "`all` holds from every propagating mode of one port into every one of the other. `TE10` "
-        "if left out."
+        "With `all`, the rejection must hold between every propagating mode of one port and every "
+        "one of the other. `TE10` if left out."
     )
 
 
@@ -55,21 +55,21 @@ class Filter(Table):
         optional("The bands to reject.", ())
     )
     insertion_loss_db: v.InsertionLoss | None = optional(
-        "The most loss across the pass-band. It needs a material or a conductivity."
+        "The greatest loss allowed in the pass-band. It needs a material or a conductivity."
     )
     margin_db: v.Margin | None = optional(
-        "By how much the design should beat the return loss and each rejection."
+        "By how much the design should beat the return loss and each rejection; 1 dB if left out."
     )
     temperature_c: v.Temperatures | None = optional(
-        "The mask holds over this range. It needs a material. If left out, 20 °C alone."
+        "The mask must hold over this range. It needs a material. If left out, only at 20 °C."
     )
     power_w: v.Watts | None = optional("The peak power to carry, anywhere in the pass-band.")
     environment: v.Environment | None = optional(
-        "What limits the power: breakdown in `air` at sea level, as if left out, or multipactor "
-        "in `vacuum`."
+        "What limits the power: breakdown in `air` at sea level, or multipactor in `vacuum`. "
+        "`air` if left out."
     )
     power_margin_db: v.Margin | None = optional(
-        "By how much the estimated limit must exceed `power_w`; 6 if left out."
+        "By how much the estimated discharge power must exceed `power_w`; 6 dB if left out."
     )
 
 
@@ -84,16 +84,16 @@ class Flange(Table):
     'M4'
     """
 
-    name: v.Name | None = optional("For the drawing.")
+    name: v.Name | None = optional("The flange's name on the drawing.")
     shape: v.FlangeShape | None = optional("Rectangular if left out.")
     outer_mm: Annotated[
         tuple[v.Size, ...], BeforeValidator(Entries(1, 2, "one size or a pair"))
     ] = required("The side or diameter, or the sizes along the width and the height.")
     screw: v.ScrewName = required("The thread, such as `M4` or `4-40`.")
     screws_mm: _Holes = required("The position of every screw.")
-    clearance_mm: v.Size | None = optional("The mating flange's screw holes.")
+    clearance_mm: v.Size | None = optional("The diameter of the mating flange's screw holes.")
     dowels_mm: _Holes | None = optional("The position of every dowel hole.")
-    dowel_hole_mm: v.Size | None = optional("Their diameter.")
+    dowel_hole_mm: v.Size | None = optional("The diameter of the dowel holes.")
 
     def flange(self) -> flanges.Flange:
         given = self.model_dump(exclude_none=True)
@@ -110,7 +110,7 @@ def _flange(value: object) -> str | Flange:
 
 
 class Ports(Table):
-    """Without this table the part ends in its own cross-section: no transformer, no flange.
+    """The guide and flange at both ports. Without this table there is no transformer or flange.
 
     Examples
     --------
@@ -120,11 +120,12 @@ class Ports(Table):
 
     waveguide: v.WaveguideName = required("`WR650` to `WR3`, or the WG or IEC name.")
     flange: Annotated[str | Flange, BeforeValidator(_flange)] | None = optional(
-        "A name, `none` for a plain face, or a table. If left out, the guide's usual flange."
+        "A standard flange's name, `none` for a plain face, or a table with your own pattern. If "
+        "left out, the guide's usual flange."
     )
     min_lead_mm: v.Length | None = optional(
-        "Plain port guide that `design` keeps behind each face. If left out, what the flange's "
-        "holes and the wall need."
+        "The least length of the port's guide that `design` keeps behind each flange face. If left "
+        "out, only what the flange's holes and the wall need."
     )
 
 
@@ -138,9 +139,9 @@ class Design(Table):
     """
 
     minimise: v.Objective | None = optional(
-        "`length` is from flange to flange, or the block's volume for a routed part. `body` is the "
-        "paper's measure, from the first bend to the last. `loss` needs a metal. "
-        "`length` if left out."
+        "`length` is from flange to flange, or the housing's volume for a routed part. `body` is "
+        "the paper's length, from the first bend to the last. `loss` is the insertion loss, and "
+        "needs a metal. `length` if left out."
     )
 
 
@@ -154,9 +155,9 @@ class Emission(Table):
     2.2
     """
 
-    max_yield: v.EmissionYield = required("Electrons out for each one in, at the peak; above 1.")
+    max_yield: v.EmissionYield = required("The most electrons released by one impact; above 1.")
     first_crossover_ev: v.Energy = required("The impact energy at which the yield rises to 1.")
-    peak_energy_ev: v.Energy = required("The impact energy of the peak.")
+    peak_energy_ev: v.Energy = required("The impact energy at which the yield is greatest.")
     low_energy_yield: v.EmissionYield | None = optional("The yield of slow electrons; up to 1.")
 
 
@@ -169,8 +170,12 @@ class Plating(Table):
     Plating(metal='silver', thickness_um=5.0)
     """
 
-    metal: v.MaterialName = required("It sets the loss and the multipactor figures.")
-    thickness_um: v.PlatingThickness = required("The allowance in the halves as cut.")
+    metal: v.MaterialName = required(
+        "The coat's metal, which sets the loss and the multipactor figures."
+    )
+    thickness_um: v.PlatingThickness = required(
+        "The coat's thickness, which the `as_cut` STEP files allow for."
+    )
 
 
 class Machining(Table):
@@ -183,28 +188,33 @@ class Machining(Table):
     """
 
     cutter_radius_mm: v.SizeOrZero | None = optional("The end mill's radius; 0 for sharp corners.")
-    min_gap_mm: v.Size | None = optional("The smallest height of the channel.")
-    min_wall_mm: v.SizeOrZero | None = optional("The thinnest metal between two parts of it.")
+    min_gap_mm: v.Size | None = optional("The narrowest gap allowed between the channel's walls.")
+    min_wall_mm: v.SizeOrZero | None = optional(
+        "The thinnest wall allowed between two folds of the channel."
+    )
     material: v.MaterialName | None = optional(
         "The metal. Plain `aluminium` is the pure metal: name the alloy for a real part's loss."
     )
-    plating: Plating | None = optional("If left out, the metal is bare.")
+    plating: Plating | None = optional("A table, described below. If left out, the metal is bare.")
     conductivity_s_per_m: v.Conductivity | None = optional(
-        "Of the walls. It replaces the material's and the plating's."
+        "The walls' conductivity. It replaces the material's and the plating's."
     )
-    roughness_um: v.Roughness | None = optional("R.m.s. roughness. It needs a metal.")
+    roughness_um: v.Roughness | None = optional("The walls' r.m.s. roughness. It needs a metal.")
     tolerance_mm: v.Tolerance | None = optional(
-        "Each error lies within ± this; 0 designs for nominal dimensions. If left out, `design` "
-        "takes 0.2% of the port's width, from 0.005 to 0.025 mm."
+        "Each machining error lies within ± this; 0 ignores errors. If left out, `design` takes "
+        "0.2% of the port's width, but from 0.005 to 0.025 mm."
     )
     target_yield: v.Share | None = optional(
-        "The share of parts to pass. If left out, `design` aims for 0.9, and falling short of that "
-        "is a warning and not a miss."
+        "The share of machined parts that must pass. If left out, `design` aims for 0.9, and "
+        "falling short of that is a warning and not a miss."
     )
     error_model: v.ErrorModel | None = optional(
-        "Errors on each dimension alone, or a mill's: cutter size, pocket depth, wall position."
+        "`independent` gives each dimension its own error. `mill` puts the errors in the cutter's "
+        "size, each pocket's depth and each wall's position. `independent` if left out."
     )
-    secondary_emission: Emission | None = optional("In place of the material's.")
+    secondary_emission: Emission | None = optional(
+        "A table, described below. It replaces the metal's own figures."
+    )
 
 
 class Prototype(Table):
@@ -218,18 +228,20 @@ class Prototype(Table):
 
     family: v.Family | None = optional("The shape of its response.")
     order: v.Order | None = optional("N, the number of sections between the end ones.")
-    return_loss_db: v.ReturnLoss | None = optional("At the edge of its pass-band.")
+    return_loss_db: v.ReturnLoss | None = optional(
+        "The prototype's return loss at the edge of its pass-band."
+    )
     band_ghz: v.Band | None = optional("Band-pass only: its pass-band.")
     cutoff_ghz: v.Frequency | None = optional("Low-pass only: the top of its pass-band.")
     max_rejection_ghz: v.Frequency | None = optional(
-        "Low-pass only: where each line is a quarter-wave long."
+        "Low-pass only: the frequency of greatest rejection, where each line is a quarter-wave."
     )
     zolotarev_edge: v.ZolotarevEdge | None = optional(
-        "Zolotarev only: where the even ripple starts, as sin θ / sin θc."
+        "Zolotarev only: where the equal ripple starts, as sin θ / sin θc; 1 is the band's edge."
     )
     seed_orders: (
         Annotated[tuple[v.Order, ...], BeforeValidator(Entries(1, limits.MAX_ORDER))] | None
-    ) = optional("Chained only: the orders of the Chebyshev seeds, which add up to N.")
+    ) = optional("Chained only: the orders of the Chebyshev factors, which add up to N.")
     impedances: (
         Annotated[tuple[v.Impedance, ...], BeforeValidator(Entries(3, limits.MAX_ORDER + 2))] | None
     ) = optional("Your own N + 2 impedances, ends included, in place of a family.")
@@ -246,15 +258,18 @@ class Guide(Table):
 
     width_mm: v.Size | None = optional("Its width a. Needed if there is no `[ports]`.")
     input_height_mm: v.Size | None = optional("The height b0 of its first section.")
-    flat_mm: v.SizeOrZero | None = optional("One value for every flat that a chamfer leaves.")
+    flat_mm: v.SizeOrZero | None = optional("Gives every flat of every bend this length.")
     zeros_ghz: (
         Annotated[tuple[v.Frequency, ...], BeforeValidator(Entries(0, limits.MAX_ORDER))] | None
     ) = optional("Low-pass only: transmission zeros, each made by a pair of like bends.")
 
 
-_TURNS = "`compact`, `inline`, or N + 1 of `+` (left), `-` (right) and `0` (an in-line step)."
+_TURNS = (
+    "`compact`, `inline`, or a string of N + 1 characters: `+` (left), `-` (right) or `0` (an "
+    "in-line step)."
+)
 _ANGLES = (
-    "One size above 0 and up to 90 for every bend, or a list with one for each junction and 0 "
+    "One angle above 0 and up to 90 for every bend, or a list with one for each junction and 0 "
     "for each step."
 )
 
@@ -271,14 +286,16 @@ class Layout(Table):
     turns: v.Turns | None = optional(_TURNS)
     angles_deg: v.Angles | None = optional(_ANGLES)
     exit_position_mm: v.Position | None = optional("Port 2's centre, [x, y].")
-    exit_heading_deg: v.Heading | None = optional("Where the wave leaves, anticlockwise from +x.")
+    exit_heading_deg: v.Heading | None = optional(
+        "The wave's direction at port 2, anticlockwise from +x."
+    )
     max_size_mm: (
         Annotated[tuple[v.Extent, ...], BeforeValidator(Entries(2, 3, "[x, y] or [x, y, z]"))]
         | None
-    ) = optional("The largest block.")
+    ) = optional("The housing's greatest size.")
     keep_out_mm: (
         Annotated[tuple[v.Box, ...], BeforeValidator(Entries(0, limits.MAX_KEEP_OUTS))] | None
-    ) = optional("Rectangles that the block stays out of.")
+    ) = optional("Rectangles that the housing must stay out of.")
 
 
 _Flats = Annotated[tuple[v.SizeOrZero, ...], v.PER_JUNCTION]
@@ -305,9 +322,11 @@ class Dimensions(Table):
         "The N + 2 lengths l, between inner corners."
     )
     flats_in_mm: _Flats | None = optional(
-        "The N + 1 flats d_in, parallel to the height before each bend. Needed if there is a bend."
+        "The N + 1 flats d_in, each parallel to its bend's input height. Needed if there is a bend."
     )
-    flats_out_mm: _Flats | None = optional("The N + 1 flats d_out, likewise after each bend.")
+    flats_out_mm: _Flats | None = optional(
+        "The N + 1 flats d_out, each parallel to its bend's output height."
+    )
     turns: v.Turns = required(_TURNS)
     angles_deg: v.Angles | None = optional(f"{_ANGLES} 90 if left out.")
 
@@ -346,8 +365,12 @@ class Transformers(Table):
     1
     """
 
-    input: _Sections = optional("From the filter outward; the last is port 1's guide.", ())
-    output: _Sections = optional("From the filter outward; the last is port 2's guide.", ())
+    input: _Sections = optional(
+        "The sections from the filter outward; the last is port 1's guide.", ()
+    )
+    output: _Sections = optional(
+        "The sections from the filter outward; the last is port 2's guide.", ()
+    )
 
 
 class Housing(Table):
@@ -374,7 +397,7 @@ class Housing(Table):
         "`holes` run through both halves; `feet` stand out from the bottom half's flange plates."
     )
     mounting_screw: v.ScrewName | None = optional(
-        "The screw that passes through them. If left out, one size above the clamping screws."
+        "The screw for those holes or feet. If left out, one size above the clamping screws."
     )
     mounting_holes_mm: (
         Annotated[tuple[v.Position, ...], BeforeValidator(Entries(1, limits.MAX_MOUNTING_HOLES))]
