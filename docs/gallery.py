@@ -23,11 +23,16 @@ INTRODUCTION = """# Gallery
 <!-- Written by `python docs/gallery.py`. Edit that script, and not this page. -->
 
 Each filter is what `design` makes of a spec in `examples/`, with nothing adjusted afterwards.
-Length is from flange to flange, mass is of both halves, and loss is the greatest in the pass-band.
 All are simulated: none of these parts has been made. "The paper" is Teberio et al., "Rectangular
 Waveguide Filters with Meandered Topology". Each spec names its source, and says which of its
-figures are assumed. [Performance](performance.md) describes the machine that gave the times,
-which are for one of its cores.
+figures are assumed.
+
+Length is from flange to flange, and the body is the filter without its leads and transformers.
+Mass is of both halves, and loss is the greatest in the pass-band. A low yield is a miss only if the
+spec gives a `target_yield`. Times are for one core of [this machine](performance.md).
+
+The pictures show the split plane. The channel is blue, and darker where the guide is wider. The
+halves touch where the metal is yellow.
 """
 
 
@@ -44,9 +49,20 @@ class Entry(NamedTuple):
 ENTRIES = (
     Entry("ku_band", "Ku-band low-pass", "The paper's filter has order 11 and a body of 29.3 mm."),
     Entry(
+        "ku_band_paper",
+        "Ku-band low-pass, with the paper's choices",
+        "The spec fixes the paper's order, prototype, turns and zeros. "
+        "[Validation](validation.md#against-the-paper) simulates the paper's own dimensions.",
+    ),
+    Entry(
         "q_band",
         "Q-band band-pass",
         "The paper's filter has order 13 and a body of 37.6 mm, without its transformers.",
+    ),
+    Entry(
+        "q_band_paper",
+        "Q-band band-pass, with the paper's choices",
+        "The spec fixes the paper's order, prototype, turns, width and flats.",
     ),
     Entry(
         "q_band_yield",
@@ -83,7 +99,8 @@ ENTRIES = (
     Entry(
         "published/q_no_lowpass",
         "Q-band band-pass without its low-pass response",
-        "Sami et al. (2021) have order 9 and a yield of 84% at ±20 µm; our mask is assumed.",
+        "The filter of Sami et al. (2021) has order 9 and a yield of 84% at ±20 µm. Our mask is "
+        "assumed, so the two cannot be compared directly.",
     ),
     Entry(
         "published/c_5g_reject",
