@@ -1,5 +1,6 @@
 """Draw the pictures that explain a concept: python docs/images/concepts.py"""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,12 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from meander_cad.export.plots.part import draw_outline
-from meander_cad.solver import geometry, guide
+from meander_cad.solver import geometry, guide, prototype, requirement, response
 from meander_cad.spec import read_spec, tables
 from meander_cad.verdict.result import Result
 
 HERE = Path(__file__).parent
-Q_BAND = HERE.parents[1] / "tests" / "data" / "format_1" / "design_q_band.toml"
+DATA = HERE.parents[1] / "tests" / "data"
+Q_BAND = DATA / "format_1" / "design_q_band.toml"
+TABLE_I = DATA / "reference" / "table1_zero_14ghz.toml"
 AIR, INK = "#bcd7ee", "0.15"
 
 
@@ -91,6 +94,68 @@ def bend() -> Figure:
     for x, y, name in ((4.6, 2.4, "I"), (7.7, -2.25, "P"), (11.2, 0.35, "Q")):
         ax.text(x, y, name, weight="bold", ha="center", va="center")
     ax.set(xlim=(-0.3, 14.6), ylim=(-3.7, 5.3))
+    return figure
+
+
+def oblique() -> Figure:
+    figure = Figure((7.4, 2.8), layout="constrained")
+    cases = ((4, 5), 55, "55°: a chamfer, as at 90°"), ((3, 6), 25, "25°: the outer wall steps")
+    for ax, (heights, angle, title) in zip(figure.subplots(1, 2), cases, strict=True):
+        sizes = geometry.Dimensions(20, heights, (4, 3), (0.5,), (0.5,), (angle,))
+        first, second = draw_channel(ax, geometry.Channel.of(sizes, 0.3)).placements
+        inner = np.array([4, heights[0] / 2])
+        outer = [2 * np.array(middle) - inner for middle in (first.end_mm, second.start_mm)]
+        ax.plot(*np.transpose([outer[0], inner, outer[1]]), ":", color=INK)
+        ax.text(inner[0] - 0.6, inner[1] + 0.3, "I", weight="bold")
+        ax.set(title=title, xlim=(-0.3, 10.5), ylim=(-4.6, 4.8))
+    return figure
+
+
+def zero() -> Figure:
+    """The paper's pair of like bends for 14 GHz, and the same pair with one bend turned over."""
+    figure = Figure((8.6, 3), layout="constrained")
+    *plans, curves = figure.subplots(1, 3, width_ratios=[1, 1, 2.2])
+    like = Result(read_spec(TABLE_I)).channel.dimensions
+    like = replace(like, lengths_mm=(6, like.lengths_mm[1], 6))
+    ghz = np.linspace(10, 15.5, 551)
+    for ax, angles, name, colour in zip(
+        plans, ((-90, -90), (-90, 90)), ("like bends", "opposite bends"), ("C0", "C1"), strict=True
+    ):
+        pair = geometry.Channel.of(replace(like, angles_deg=angles), 0)
+        draw_channel(ax, pair)
+        ax.set(xlim=(-0.5, 22.5), ylim=(-10, 7))
+        ax.set_title(name, color=colour)
+        s21 = response.channel_response(pair, ghz)[:, 1, 0]
+        curves.plot(ghz, -requirement.loss_db(s21), color=colour)
+    label(curves, "transmission zero", (13.9, -35), (11.8, -35))
+    curves.set(xlabel="Frequency (GHz)", ylabel="|S21| (dB)", xlim=ghz[[0, -1]], ylim=(-50, 2))
+    return figure
+
+
+def prototypes() -> Figure:
+    """Order 7, with 20 dB of return loss at θc."""
+    figure = Figure((9, 3.2), layout="constrained")
+    whole, passband = figure.subplots(1, 2)
+    cutoff, theta = 0.8, np.linspace(1e-3, 1.5 * np.pi, 4000)
+    shapes = (
+        prototype.Shape("chebyshev", 7, 20, cutoff),
+        prototype.Shape("butterworth", 7, 20, cutoff),
+        prototype.Shape("zolotarev", 7, 20, cutoff, zolotarev_edge=0.45),
+        prototype.Shape("chained", 7, 20, cutoff, seed_orders=(3, 4)),
+    )
+    for shape in shapes:
+        squared = prototype.characteristic(shape, theta) ** 2
+        whole.plot(np.degrees(theta), -10 * np.log10(1 + squared))
+        reflected_db = 10 * np.log10(squared / (1 + squared))
+        passband.plot(
+            np.sin(theta[:1000]) / np.sin(cutoff), reflected_db[:1000], label=shape.family
+        )
+    whole.text(3, 2, "low-pass")
+    whole.text(180, 2, "band-pass", ha="center")
+    whole.set(xlabel="θ (degrees)", ylabel="|S21| (dB)", xlim=(0, 270), ylim=(-35, 6))
+    whole.set_xticks(range(0, 271, 45))
+    passband.set(xlabel="x = sin θ / sin θc", ylabel="|S11| (dB)", xlim=(0, 1.2), ylim=(-50, 0))
+    figure.legend(loc="outside upper center", ncols=4, frameon=False)
     return figure
 
 
@@ -201,5 +266,6 @@ def route() -> Figure:
 
 
 if __name__ == "__main__":
-    for draw in (channel, bend, turns, windows, transformer, housing, route):
+    pictures = channel, bend, oblique, zero, prototypes, turns, windows, transformer, housing, route
+    for draw in pictures:
         draw().savefig(HERE / f"{draw.__name__}.png", dpi=100)
