@@ -1,4 +1,4 @@
-"""Join a mesh's patches into one set of unknowns, and sum their matrices."""
+"""Join a mesh's patches into one set of unknowns."""
 
 from dataclasses import dataclass
 from math import prod
@@ -22,6 +22,11 @@ class Gather:
     def local(self, unknowns: Numbers) -> Numbers:
         return unknowns[self.index] if self.mix is None else self.mix @ unknowns[self.index]
 
+    def add(self, matrix: Real, total: Real) -> None:
+        """Add a matrix over the patch's coefficients to one over the junction's unknowns."""
+        rows = self.index if isinstance(self.index, slice) else self.index[:, None]
+        total[rows, self.index] += matrix if self.mix is None else self.mix.T @ matrix @ self.mix
+
 
 def number_unknowns(mesh: Mesh) -> tuple[list[Gather], int]:
     """How each patch reads the unknowns, and how many there are."""
@@ -34,17 +39,6 @@ def number_unknowns(mesh: Mesh) -> tuple[list[Gather], int]:
         return gathers, start + rung.size
     lanes, size = _number_lanes(mesh, rung, start)
     return gathers + lanes, size
-
-
-def assemble(gathers: list[Gather], size: int, local: list[Real]) -> Real:
-    """Sum the patches' stacks of matrices into (stack, size, size)."""
-    total = np.zeros((len(local[0]), size, size))
-    for gather, stack in zip(gathers, local, strict=True):
-        if isinstance(gather.index, slice):
-            total[:, gather.index, gather.index] += stack
-        elif gather.mix is not None:
-            total[:, gather.index[:, None], gather.index] += gather.mix.T @ stack @ gather.mix
-    return total
 
 
 def _number_lanes(mesh: Mesh, rung: Space, start: int) -> tuple[list[Gather], int]:

@@ -12,12 +12,19 @@ from math import ceil, log10, pi
 import numpy as np
 
 from ..arrays import Real
-from ..geometry.junction import STEP, Junction
-from .assembly import Gather, assemble, number_unknowns
+from ..geometry.junction import STEP, Junction, outer_wall
+from .assembly import Gather, number_unknowns
+from .cholesky import Cholesky
 from .clamped import clamp
+from .forms import Form, stiffness_and_mass
 from .mesh import Mesh, Room, mesh_junction
-from .patches import matrices, metrics, wall_matrices
+from .patches import wall_matrices
 from .resolution import Resolution
+
+# Krylov vectors turn toward the lowest mode, so they are made orthogonal after this many steps.
+_STEPS_UNCHECKED = 3
+# An inner mode whose eigenvalue is over 1/this times the lowest is rounding error.
+_MASSLESS = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +47,8 @@ class Condensed:
     @cached_property
     def walls(self) -> Real:
         """∫ψ² ds and ∫(∂ψ/∂s)² ds on the metal, in the basis."""
-        return self._project([wall_matrices(patch) for patch in self.mesh.patches])
+        blocks = zip(self.gathers, map(wall_matrices, self.mesh.patches), strict=True)
+        return Form.of_blocks(list(blocks)).on(self.basis)
 
     @cached_property
     def derivatives(self) -> tuple[Real, Real]:
@@ -48,20 +56,18 @@ class Condensed:
 
         The basis is held fixed, which is right to first order because the solution is stationary.
         """
-        local, depths = _nudged(self.junction, self.rooms, self.resolution)
-        return self._project(local), depths
-
-    def _project(self, local: list[Real]) -> Real:
-        bases = (gather.local(self.basis) for gather in self.gathers)
-        return np.sum([b.T @ (stack @ b) for b, stack in zip(bases, local, strict=True)], axis=0)
+        forms, depths = _nudged(self.junction, self.rooms, self.resolution)
+        pencil = np.zeros((2, 4, *self.pencil.shape[1:]))
+        pencil[:, : len(forms[0].along)] = [form.on(self.basis) for form in forms]
+        return pencil, depths
 
 
 @lru_cache(maxsize=256)
 def condense(junction: Junction, rooms: tuple[Room, Room], resolution: Resolution) -> Condensed:
     """Mesh a junction and reduce it."""
-    mesh, gathers, full = _assembled(junction, rooms, resolution)
-    basis = _reduced(full, mesh.patches[0].across.size, junction, resolution)
-    return Condensed(junction, rooms, resolution, mesh, gathers, basis, basis.T @ (full @ basis))
+    mesh, gathers, size, (stiffness, mass) = _assembled(junction, rooms, resolution)
+    reduced = _reduced(stiffness.full(size), mass, resolution.rung.space.size, junction, resolution)
+    return Condensed(junction, rooms, resolution, mesh, gathers, *reduced)
 
 
 @lru_cache(maxsize=256)
@@ -69,88 +75,83 @@ def condense_clamped(
     junction: Junction, rooms: tuple[Room, Room], resolution: Resolution
 ) -> Condensed:
     """The same for a field that is zero on the metal. Its rungs are those of ``clamped_rung``."""
-    mesh, gathers, full = _assembled(junction, rooms, resolution)
-    kept, full = clamp(mesh, gathers, full, resolution.rung)
-    basis = _reduced(full, resolution.rung.space.size - 2, junction, resolution)
-    pencil = basis.T @ (full @ basis)
+    mesh, gathers, size, forms = _assembled(junction, rooms, resolution)
+    kept, (stiffness, mass) = clamp(mesh, gathers, size, forms, resolution.rung)
+    n = resolution.rung.space.size - 2
+    basis, pencil = _reduced(stiffness.full(kept.shape[1]), mass, n, junction, resolution)
     return Condensed(junction, rooms, resolution, mesh, gathers, kept @ basis, pencil)
 
 
 @lru_cache(maxsize=1)  # for the clamped field, which is asked for next
 def _nudged(
     junction: Junction, rooms: tuple[Room, Room], resolution: Resolution
-) -> tuple[list[Real], Real]:
-    """The derivatives of each patch's matrices, and of the mesh's depths."""
-    meshes = [mesh_junction(junction.nudged(i), rooms, resolution) for i in range(4)]
-    weights = metrics([mesh.patches for mesh in meshes])
-    local = [matrices(*pair) for pair in zip(meshes[0].patches, weights, strict=True)]
-    return local, np.imag([mesh.depths for mesh in meshes]) / STEP
+) -> tuple[tuple[Form, Form], Real]:
+    """The derivatives of K and M, and of the mesh's depths. A step has none in its flats."""
+    count = 2 if outer_wall(junction).stepped else 4
+    meshes = [mesh_junction(junction.nudged(i), rooms, resolution) for i in range(count)]
+    depths = np.zeros((4, 2))
+    depths[:count] = np.imag([mesh.depths for mesh in meshes]) / STEP
+    return stiffness_and_mass(meshes, number_unknowns(meshes[0])[0]), depths
 
 
 @lru_cache(maxsize=1)
 def _assembled(
     junction: Junction, rooms: tuple[Room, Room], resolution: Resolution
-) -> tuple[Mesh, list[Gather], Real]:
-    """The mesh, how its patches read the unknowns, and K and M."""
+) -> tuple[Mesh, list[Gather], int, tuple[Form, Form]]:
+    """The mesh, how its patches read the unknowns, how many there are, and K and M."""
     mesh = mesh_junction(junction, rooms, resolution)
     gathers, size = number_unknowns(mesh)
-    local = [
-        matrices(*pair)[:, 0] for pair in zip(mesh.patches, metrics([mesh.patches]), strict=True)
-    ]
-    return mesh, gathers, assemble(gathers, size, local)
+    return mesh, gathers, size, stiffness_and_mass([mesh], gathers)
 
 
-def _reduced(full: Real, n: int, junction: Junction, resolution: Resolution) -> Real:
-    """The basis for K and M whose first and last ``n`` unknowns are the rungs'."""
-    (stiffness, mass), size = full, full.shape[1]
-    inside = slice(n, size - n)
-    inner_stiffness, inner_mass = full[:, inside, inside].copy()
-    factor = _inverse_cholesky(inner_stiffness)
-    static = np.zeros((size, 2 * n))
-    static[:n, :n] = static[-n:, n:] = np.eye(n)
-    loads = np.hstack([stiffness[inside, :n], stiffness[inside, -n:]])
-    static[inside] = -factor.T @ (factor @ loads)
+def _reduced(
+    stiffness: Real, mass: Form, n: int, junction: Junction, resolution: Resolution
+) -> tuple[Real, Real]:
+    """The basis and the pencil, for K and M whose first and last ``n`` unknowns are the rungs'."""
+    size, inside = len(stiffness), slice(n, len(stiffness) - n)
+    loads = np.concatenate([stiffness[:, :n], stiffness[:, -n:]], axis=1)
+    factor = Cholesky(stiffness[inside, inside])
+    coupling = factor.forward(loads[inside])
+    identity = np.eye(2 * n)
+    static = np.concatenate([identity[:n], -factor.backward(coupling), identity[n:]])
+    inertia = mass.times(static)
 
     half_waves = resolution.beta * junction.high.real / pi
     digits = -log10(resolution.error)
     low_modes = min(n, ceil(digits / 4 + half_waves))
-    block = mass[inside] @ np.hstack([static[:, :low_modes], static[:, n : n + low_modes]])
-    krylov = np.empty((size - 2 * n, 0))
-    for _ in range(ceil(digits / 4 * (0.25 + 1.5 * half_waves))):
-        new, block = _new_directions(factor.T @ (factor @ block), krylov, inner_mass)
-        krylov = np.hstack([krylov, new])
-    count = krylov.shape[1]
-    basis = np.zeros((size, count + 2 * n))
-    basis[inside, :count] = krylov @ np.linalg.eigh(krylov.T @ (inner_stiffness @ krylov))[1]
+    steps = ceil(digits / 4 * (0.25 + 1.5 * half_waves))
+    drive = np.concatenate([inertia[inside, :low_modes], inertia[inside, n : n + low_modes]], 1)
+    krylov = _krylov(factor, mass, drive, steps, n)
+    # K is the identity on these vectors, so M's eigenvalues are the modes' reciprocals.
+    reciprocals, modes = np.linalg.eigh(krylov.T @ mass.times(krylov))
+    keep = reciprocals > _MASSLESS * reciprocals.max(initial=0.0)
+    count = int(keep.sum())
+    basis = np.empty((size, count + 2 * n))
+    basis[:, :count] = krylov @ (modes[:, keep] / np.sqrt(reciprocals[keep]))
     basis[:, count:] = static
-    return basis
+    pencil = np.zeros((2, count + 2 * n, count + 2 * n))
+    pencil[:, range(count), range(count)] = 1 / reciprocals[keep], np.ones(count)
+    pencil[0, count:, count:] = np.concatenate([loads[:n], loads[-n:]]) - coupling.T @ coupling
+    pencil[1, :, count:] = basis.T @ inertia
+    pencil[1, count:, :count] = pencil[1, :count, count:].T
+    return basis, pencil
 
 
-def _inverse_cholesky(matrix: Real) -> Real:
-    """The lower triangle W with WᵀW = matrix⁻¹, by halves.
+def _krylov(factor: Cholesky, mass: Form, drive: Real, steps: int, n: int) -> Real:
+    """Vectors that span K⁻¹·drive, K⁻¹M times that, and so on for this many steps.
 
-    SciPy has triangular solves, but takes longer to load than a whole simulation takes to run.
+    They are orthonormal under K, and zero on the two rungs of ``n`` unknowns each.
     """
-    if len(matrix) <= 36:
-        return np.linalg.inv(np.linalg.cholesky(matrix))
-    half, found = len(matrix) // 2, np.zeros_like(matrix)
-    found[:half, :half] = first = _inverse_cholesky(matrix[:half, :half])
-    below = matrix[half:, :half] @ first.T
-    found[half:, half:] = second = _inverse_cholesky(matrix[half:, half:] - below @ below.T)
-    found[half:, :half] = -second @ (below @ first)
-    return found
 
+    def field(scaled: Real) -> Real:
+        found = np.zeros((len(scaled) + 2 * n, scaled.shape[1]))
+        found[n:-n] = factor.backward(scaled)
+        return found
 
-def _new_directions(block: Real, known: Real, mass: Real) -> tuple[Real, Real]:
-    """What ``block`` adds to ``known``, orthonormal under ``mass``; and ``mass`` times that."""
-    weighted = mass @ block
-    scale = (block * weighted).sum(axis=0).max(initial=0.0)
-    if known.size:
-        block = block - known @ (known.T @ weighted)
-        weighted = mass @ block
-    if not block.size:
-        return block, weighted
-    sizes, turn = np.linalg.eigh(block.T @ weighted)
-    keep = sizes > 1e-12 * scale
-    turn = turn[:, keep] / np.sqrt(sizes[keep])
-    return block @ turn, weighted @ turn
+    span = factor.forward(drive)
+    for step in range(1, steps):
+        if step % _STEPS_UNCHECKED == 0:
+            span = np.linalg.qr(span)[0]
+        pushed = mass.times(field(span[:, -drive.shape[1] :]))
+        span = np.concatenate([span, factor.forward(pushed[n:-n])], axis=1)
+    return field(np.linalg.qr(span)[0])

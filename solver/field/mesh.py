@@ -14,7 +14,7 @@ The unknowns are the modes of the first rung, those inside, and the modes of the
 """
 
 from cmath import asin, asinh, cos, sin
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from math import hypot, inf
 from typing import NamedTuple
@@ -22,7 +22,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.junction import Curve, Junction, Move, OuterWall, outer_wall, trace
-from .patches import Patch
+from .patches import CORNER, Patch
 from .resolution import Resolution
 from .spaces import Space, nodal
 
@@ -30,7 +30,6 @@ from .spaces import Space, nodal
 THINNEST = 1e-6
 # The highest degree into the guide behind a step. The unknowns go as this times the degree across.
 _DEEPEST = 14
-_CORNER = Curve(0.0, 0.0, 0.0, 0.0)
 
 
 class Room(NamedTuple):
@@ -97,8 +96,8 @@ def _graded(chain: list[Patch], near: float, far: float, resolution: Resolution)
     for patch, length in zip(chain, lengths, strict=True):
         after -= length
         shifts = resolution.shifts_for(before, length), resolution.shifts_for(after, length)
-        if any(shifts) and patch.left == _CORNER:
-            patch = replace(patch, along=nodal(max(2, patch.along.degree), *shifts))
+        if any(shifts) and patch.left == CORNER:
+            patch = patch._replace(along=nodal(max(2, patch.along.degree), *shifts))
         graded.append(patch)
         before += length
     return graded
@@ -121,12 +120,12 @@ def _fan(wall: Curve, resolution: Resolution) -> Patch:
     if sweep:
         angle = length / hypot(x0.real, y0.real) + min(abs(sweep), length * resolution.beta)
         along = nodal(1 + resolution.degree_along(angle, length))
-        return Patch(_CORNER, wall, across, along, (False, True, False))
+        return Patch(CORNER, wall, across, along, (False, True, False))
     area = x0 * dy - y0 * dx
     warp = asinh((x0 * dx + y0 * dy) / area), asinh((x1 * dx + y1 * dy) / area)
     angle = abs(warp[1] - warp[0])
     along = nodal(resolution.degree_along(angle, length * (1 + angle / 4)))
-    return Patch(_CORNER, wall, across, along, (False, True, False), warp)
+    return Patch(CORNER, wall, across, along, (False, True, False), warp)
 
 
 def _approach(
@@ -189,7 +188,7 @@ def _to_output(patch: Patch, angle: float) -> Patch:
         x0, y0, x1, y1, sweep = curve
         return Curve(-c * x0 - s * y0, c * y0 - s * x0, -c * x1 - s * y1, c * y1 - s * x1, -sweep)
 
-    return replace(patch, left=reflect(patch.left), right=reflect(patch.right))
+    return patch._replace(left=reflect(patch.left), right=reflect(patch.right))
 
 
 def _stepped(
@@ -199,7 +198,7 @@ def _stepped(
     shifts, size = resolution.shifts, high.real
     chain, low_depth = _approach(low, shape.entry, radius, rooms[0], resolution)
     if angle:  # the riser's corner is as sharp as the inner one
-        chain[-1] = replace(chain[-1], along=nodal(chain[-1].along.degree + 1, (), shifts))
+        chain[-1] = chain[-1]._replace(along=nodal(chain[-1].along.degree + 1, (), shifts))
     opening = low / cos(angle)
     rise = _clear_of_zero((high - opening) / (1 if angle else 2), high)
     high = opening + (1 if angle else 2) * rise
@@ -245,4 +244,4 @@ def _mirrored(patch: Patch, height: complex) -> Patch:
     def flip(c: Curve) -> Curve:
         return Curve(c.x0, -height - c.y0, c.x1, -height - c.y1, -c.sweep)
 
-    return replace(patch, left=flip(patch.left), right=flip(patch.right))
+    return patch._replace(left=flip(patch.left), right=flip(patch.right))

@@ -9,8 +9,7 @@ The field is a sum of products of a function of t and a function of ρ, so each 
 small matrix products. Where L is a single point the patch is a fan about it.
 """
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,11 +19,12 @@ from ..geometry.junction import STEP, Curve
 from .spaces import Space
 
 Numbers = NDArray[Any]
+PatchShape = Literal["fan", "rectangle", "ruled"]
+CORNER = Curve(0.0, 0.0, 0.0, 0.0)
 _CUSP = 1e-3
 
 
-@dataclass(frozen=True)
-class Patch:
+class Patch(NamedTuple):
     """``warp`` spaces the rungs as sinh τ over that range of τ, which suits a wall seen obliquely.
 
     ``metal`` tells whether the sides ρ = 0, ρ = 1 and t = 1 are walls.
@@ -40,6 +40,13 @@ class Patch:
     @property
     def numbers(self) -> tuple[complex, ...]:
         return (*self.left, *self.right, *self.warp)
+
+    @property
+    def shape(self) -> PatchShape:
+        """The shape of a patch in a chain, where two straight walls are always parallel."""
+        if self.left == CORNER:
+            return "fan"
+        return "ruled" if self.left.sweep or self.right.sweep else "rectangle"
 
 
 def rungs(numbers: Numbers, t: Real) -> tuple[Numbers, Numbers]:

@@ -15,10 +15,11 @@ from scipy.linalg import eigh
 
 from ..arrays import Real
 from ..field import Accuracy
-from ..field.assembly import assemble, number_unknowns
+from ..field.assembly import number_unknowns
 from ..field.clamped import clamp
+from ..field.forms import stiffness_and_mass
 from ..field.mesh import THINNEST, Mesh, mesh_junction
-from ..field.patches import Patch, matrices, metrics
+from ..field.patches import Patch
 from ..field.resolution import Resolution, wave_degree
 from ..field.sharing import choose_resolution, share_sections
 from ..field.spaces import clamped_rung, nodal
@@ -144,9 +145,8 @@ def _rectangle(height: float, length: float, resolution: Resolution) -> Real:
 def _reduce(mesh: Mesh, resolution: Resolution) -> Real:
     """K and M (2, n, n) on the static fields of both rungs and on what the inside adds to them."""
     gathers, size = number_unknowns(mesh)
-    pairs = zip(mesh.patches, metrics([mesh.patches]), strict=True)
-    full = assemble(gathers, size, [matrices(*pair)[:, 0] for pair in pairs])
-    stiffness, mass = pencil = clamp(mesh, gathers, full, resolution.rung)[1]
+    kept, forms = clamp(mesh, gathers, size, stiffness_and_mass([mesh], gathers), resolution.rung)
+    stiffness, mass = pencil = np.array([form.full(kept.shape[1]) for form in forms])
     n = resolution.rung.space.size - 2
     count, inside = len(mass), slice(n, len(mass) - n)
     static = np.eye(count)[:, np.r_[:n, count - n : count]]
