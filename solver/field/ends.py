@@ -49,8 +49,8 @@ def end_modes(dimensions: Dimensions, radius_mm: float, frequencies_ghz: Real) -
     n = rung.space.size
     on_rungs = solved.fields[0][-2 * n : -n], solved.fields[-1][-n:]
     amplitudes = []
-    for port, field, root, lead in zip(model.ports, on_rungs, roots, model.leads, strict=True):
-        gamma = np.sqrt(port.decay_squared(beta**2)[1:].T + 0j)
+    gammas = np.sqrt(model.straights.decay_squared(beta**2)[[0, -1], 1:].mT + 0j)
+    for gamma, field, root, lead in zip(gammas, on_rungs, roots, model.leads, strict=True):
         carried = root * np.sqrt(gamma / beta[:, None]) * np.exp(-gamma * max(lead, 0.0))
         on_rung = np.einsum("mi,icf,fcd->fmd", rung.amplitudes[1:], field, flux)
         amplitudes.append(carried[..., None] * on_rung)

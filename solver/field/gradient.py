@@ -17,7 +17,6 @@ from .cascade import solve_chain
 from .model import Model
 from .patches import Numbers
 from .resolution import Accuracy
-from .straight import Straight
 
 
 @dataclass(frozen=True)
@@ -104,20 +103,18 @@ def _forms(model: Model, fields: list[Numbers], square: Real) -> tuple[Numbers, 
         middle = len(model.pieces)
         left_over[middle] = 2 * left_over[middle] - np.eye(slots.size)[slots.lengths[middle]]
 
-    def add(section: int, straight: Straight, ends: Numbers) -> None:
-        by_height, by_length, by_square = straight.derivatives(square, ends)
-        forms[slots.heights[section]] += by_height
-        forms[0] += by_square
-        moved = np.flatnonzero(left_over[section])
-        forms[moved] += left_over[section, moved, None, None, None] * by_length
-
-    add(0, model.ports[0], fields[0][None, -2 * n : -n])
-    if not model.halved:
-        add(-1, model.ports[1], fields[-1][None, -n:])
-    for i, straight in enumerate(model.straights):
-        joins = model.joins(i)
-        if joins.ndim == 4:
-            add(i + 1, straight, np.einsum("csij,jcf->sicf", joins, fields[-1][-n:]))
-        else:
-            add(i + 1, straight, np.tensordot(joins / 2**0.5, fields[2 * i + 1], 1))
-    return forms, leads
+    # Each straight guide's field, as its even load and its odd load see it.
+    count = len(model.straights.lengths)
+    ends = np.zeros((count + 2, 2, n, 2, len(square)), forms.dtype)
+    ends[0, 0] = fields[0][-2 * n : -n]
+    for i, (field, flip) in enumerate(zip(fields[1::2], model.flips, strict=False)):
+        near, far = field[:n], field[n:] * flip[:, None, None]
+        ends[i + 1] = (near + far) / 2**0.5, (near - far) / 2**0.5
+    if model.halved:
+        ends[-2] = model.middle_masks.transpose(1, 2, 0)[..., None] * fields[-1][-n:]
+    else:
+        ends[-1, 0] = fields[-1][-n:]
+    by_height, by_length, by_square = model.straights.derivatives(square, ends)
+    forms[slots.heights[[*range(count + 1), -1]]] += by_height
+    forms[0] += by_square.sum(axis=0)
+    return forms + np.tensordot(left_over[1 : count + 1].T, by_length[1:-1], 1), leads

@@ -17,6 +17,7 @@ from cmath import asin, asinh, cos, sin
 from dataclasses import dataclass
 from itertools import pairwise
 from math import hypot, inf
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -143,10 +144,10 @@ def _approach(
     """
     own = entry if entry.real < 0 else 0.0
     start, end = own if room.depth is None else -room.depth, entry - own
-    inner, outer = (None if x is None else -x for x in (room.inner, room.outer))
-    least = THINNEST * height.real / 2
-    stations = [start]
-    for x in sorted((x for x in (own, 0.0, end, inner, outer) if x is not None), key=np.real):
+    inner = None if room.inner is None else -room.inner
+    outer = None if room.outer is None else -room.outer
+    least, stations = THINNEST * height.real / 2, [start]
+    for x in sorted([own, 0.0, end, inner or 0.0, outer or 0.0], key=attrgetter("real")):
         if stations[-1].real + least < x.real <= end.real:
             stations.append(x)
     patches = []

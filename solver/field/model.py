@@ -10,7 +10,6 @@ the last term being the two side walls.
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import zip_longest
 from math import pi
 
 import numpy as np
@@ -33,7 +32,7 @@ from .mesh import THINNEST
 from .patches import Numbers
 from .resolution import Accuracy
 from .sharing import choose_resolution, share_sections
-from .straight import Loss, Straight
+from .straight import Loss, Straights
 
 # A shortcut need follow the full chain no more closely than the best mesh follows the field.
 _CLOSEST = 2e-5
@@ -62,9 +61,11 @@ class Piece:
         return np.concatenate([self.condensed.pencil[:, rungs[:, None], rungs], poles])
 
     def weights(self, square: Real) -> Real:
-        """Of ``terms``, at each β²."""
-        poles = square**2 / (square - self.inner_modes[0][:, None])
-        return np.vstack([np.ones_like(square), -square, poles])
+        """The weights of ``terms`` at each β²."""
+        eigenvalues = self.inner_modes[0][:, None]
+        found = np.empty((2 + len(eigenvalues), len(square)))
+        found[0], found[1], found[2:] = 1, -square, square**2 / (square - eigenvalues)
+        return found
 
     def lossy_terms(self) -> Real:
         """K, M and the two wall integrals. Loss couples the inner modes, so they stay unknowns."""
@@ -81,16 +82,17 @@ class Piece:
         return np.concatenate([inner.T, rungs])[np.argsort(self.order)]
 
     @property
-    def depths(self) -> Real:
+    def depths(self) -> tuple[float, float]:
         """How far its mesh reaches into the sections before and after it."""
-        return np.real(self.condensed.mesh.depths)[:: -1 if self.from_taller else 1]
+        low, high = self.condensed.mesh.depths
+        return (high.real, low.real) if self.from_taller else (low.real, high.real)
 
 
 class Model:
     """The chain for frequencies up to ``highest_ghz``; half of it if the channel is symmetric.
 
-    ``pieces[i]`` is junction i, and is followed by ``straights[i]``: what the meshes leave of
-    section i + 1. An end junction's mesh may reach past the port unless it is ``within_leads``.
+    ``pieces[i]`` is junction i. ``straights`` holds the first port's guide, what the meshes leave
+    of each section that follows a piece, and the last port's guide. An end junction's mesh may reach past the port unless it is ``within_leads``.
     """
 
     def __init__(
@@ -118,31 +120,35 @@ class Model:
             condensed = condense(junction, shares, self.resolution)
             order = np.arange(condensed.basis.shape[1])
             if from_taller:
-                order[-2 * n :] = np.roll(order[-2 * n :], n)
+                order[-2 * n : -n] += n
+                order[-n:] -= n
             self.pieces.append(Piece(condensed, from_taller, order))
-        depths = [piece.depths for piece in self.pieces]
-        depths += [d[::-1] for d in reversed(depths)] if self.halved else []
-        taken = np.r_[0, np.ravel(depths), 0].reshape(-1, 2).sum(axis=1)
-        left = np.array(dimensions.lengths_mm) - taken
+        depths = [depth for piece in self.pieces for depth in piece.depths]
+        depths += depths[::-1] if self.halved else []
+        left = dimensions.lengths_mm - np.reshape([0, *depths, 0], (-1, 2)).sum(axis=1)
         self.leads = left[[0, -1]]
-        self.straights = [
-            Straight(height, max(length, THINNEST * height), self.resolution)
-            for height, length in zip(dimensions.heights_mm[1:-1], left[1:-1], strict=True)
-        ][:count]
-        self.ports = [Straight(dimensions.heights_mm[i], np.inf, self.resolution) for i in (0, -1)]
+        first, *inner, last = dimensions.heights_mm
+        heights = np.array([first, *inner[:count], last])
+        lengths = np.maximum(left[1:-1][:count], THINNEST * heights[1:-1])
+        self.straights = Straights(heights, lengths, self.resolution)
 
     def chain(self, frequencies_ghz: Real) -> Chain:
         """The system at these frequencies."""
-        n = self.resolution.rung.space.size
-        stacks = [self.ports[0].terms()[0]]
+        n, loads = self.resolution.rung.space.size, self.straights.terms()
+        # The even load acts on the sum of a section's two rungs, and the odd on their difference.
+        signs = np.ones((len(loads) - 2, 2, 1, 2 * n))
+        signs[:, 0, 0, n:], signs[:, 1, 0, n:] = self.flips, -self.flips
+        joined = np.tile(loads[1:-1], (2, 2)) * (signs[..., None] * signs[..., None, :] / 2)
+        stacks = [loads[0, 0]]
         for i, piece in enumerate(self.pieces):
             stacks.append(piece.lossy_terms() if self.walls else piece.terms())
-            if i == len(self.straights):
-                stacks.append(self.ports[1].terms()[0])
-            elif (joins := self.joins(i)).ndim == 3:
-                stacks.append(_joined(self.straights[i].terms(), joins) / 2)
-            else:
-                stacks += [_joined(self.straights[i].terms(), join) for join in joins]
+            if i + 1 < len(self.pieces):
+                stacks.append(joined[i].reshape(-1, 2 * n, 2 * n))
+        if self.halved:
+            seen = self.middle_masks[:, :, None]
+            stacks += list((loads[-2] * seen[..., None] * seen[..., None, :]).reshape(2, -1, n, n))
+        else:
+            stacks.append(loads[-1, 0])
         near, *rest = (
             Link(terms, weights, max(0, terms.shape[1] - 2 * n))
             for terms, weights in zip(stacks, self.weights(frequencies_ghz), strict=True)
@@ -152,65 +158,93 @@ class Model:
 
     def weights(self, frequencies_ghz: Real) -> list[Numbers]:
         """All that depends on frequency, in the order of ``Chain.weighted``."""
-        width = self.dimensions.width_mm
-        square = phase_constant(frequencies_ghz, width) ** 2
-        loss = _loss(frequencies_ghz, width, self.walls) if self.walls else None
+        square, loss = self._medium(frequencies_ghz)
         lossy = np.array([1 + loss.area, -square, loss.value, loss.slope]) if loss else None
-        weights = [self.ports[0].weights(square)[0]]
-        for piece, straight in zip_longest(self.pieces, self.straights):
-            weights.append(piece.weights(square) if lossy is None else lossy)
-            if straight:
-                weights.append(straight.weights(square, loss).reshape(-1, len(square)))
-        return [*weights, weights[-1] if self.halved else self.ports[1].weights(square)[0]]
+        loads = self.straights.weights(square, loss)
+        weights = [loads[0, 0]]
+        for piece, load in zip(self.pieces, loads[1:], strict=False):
+            own = piece.weights(square) if lossy is None else lossy
+            weights += [own, load.reshape(-1, len(square))]
+        return [*weights, weights[-1]] if self.halved else [*weights[:-1], loads[-1, 0]]
 
-    def pole_factors(self, frequencies_ghz: Real) -> Numbers:
-        """Rows that vanish at the whole chain's poles: its junctions' modes, and half waves."""
-        width = self.dimensions.width_mm
-        square = phase_constant(frequencies_ghz, width) ** 2
-        loss = _loss(frequencies_ghz, width, self.walls) if self.walls else None
-        rows = [] if loss else [piece.inner_modes[0][:, None] - square for piece in self.pieces]
-        rows += [straight.half_waves(square, loss)[None] for straight in self.straights]
-        return np.concatenate([np.ones((1, len(square))), *rows, *rows[:-1] * self.halved])
+    def log_pole_factors(self, frequencies_ghz: Real) -> Complex:
+        """The logarithm (far loads, frequencies) of a product that vanishes at the chain's poles.
 
-    def joins(self, straight: int) -> Real:
-        """Maps (2, n, 2n) from a straight's two rungs to their sum and their difference.
-
-        A junction's rungs are measured from its inner wall, which an opposite turn swaps. For the
-        middle of a halved channel: maps (2, 2, n, n) from the near rung, for the even field and
-        for the odd one.
+        Those are its junctions' inner modes, and whole numbers of half waves in its sections.
         """
-        before, after = self.dimensions.angles_deg[straight : straight + 2]
-        parity = self.resolution.rung.parity
-        same = np.eye(len(parity))
-        flip = same if (before < 0) == (after < 0) else np.diag(parity)
-        if self.halved and straight + 1 == len(self.pieces):
-            return np.array([[same + flip, same - flip], [same - flip, same + flip]]) / 2
-        return np.array([np.hstack([same, flip]), np.hstack([same, -flip])])
+        square, loss = self._medium(frequencies_ghz)
+        sections = np.log(self.straights.pole_factors(square, loss))
+        shared = sections[: len(self.pieces) - 1].sum(axis=(0, 1))
+        if not loss:
+            eigenvalues = np.concatenate([piece.inner_modes[0] for piece in self.pieces])
+            factors = 1 - square / eigenvalues[:, None]
+            shared += np.log(abs(factors)).sum(axis=0) + 1j * pi * (factors < 0).sum(axis=0)
+        return shared + (sections[-1] if self.halved else np.zeros((1, 1)))
+
+    @cached_property
+    def flips(self) -> Real:
+        """The signs (sections, n) that measure a section's far rung as its near one is measured.
+
+        A junction's rungs are measured from its inner wall, which an opposite turn swaps.
+        """
+        right = np.array(self.dimensions.angles_deg) < 0
+        swapped = (right[:-1] != right[1:])[: len(self.straights.lengths), None]
+        return np.where(swapped, self.resolution.rung.parity, 1.0)
+
+    @property
+    def middle_masks(self) -> Real:
+        """Which of the middle rung's unknowns each load acts on, in a halved chain: (2, 2, n).
+
+        The first index is the even or the odd field, and the second the even or the odd load.
+        """
+        same, opposed = (1 + self.flips[-1]) / 2, (1 - self.flips[-1]) / 2
+        return np.array([[same, opposed], [opposed, same]])
 
     def scattering(self, frequencies_ghz: Real, impedance: Numbers) -> tuple[Complex, Complex]:
-        """S at the reference planes, and the wave (frequencies, 2) that each lead multiplies by.
+        """S at the reference planes, and the wave (frequencies, 2) that each lead multiplies by."""
+        return self.at_ports(frequencies_ghz, self.on_rungs(frequencies_ghz, impedance))
 
-        On the end rungs z = jβ·√(bᵢbⱼ)·Z, and ψ scatters by 1 − 2·(z + 1)⁻¹. E reflects with the
-        opposite sign.
+    def on_rungs(self, frequencies_ghz: Real, impedance: Numbers) -> Complex:
+        """S (..., frequencies, 2, 2) on the end rungs.
+
+        There z = jβ·√(bᵢbⱼ)·Z, and ψ scatters by 1 − 2·(z + 1)⁻¹. E reflects with the opposite
+        sign.
         """
+        first, *_, last = self.dimensions.heights_mm
+        scale = 1j * phase_constant(frequencies_ghz, self.dimensions.width_mm)
+        near = first * scale * impedance[..., 0, 0] + 1
+        far = last * scale * impedance[..., 1, 1] + 1
+        mutual = (first * last) ** 0.5 * scale * impedance[..., 0, 1]
+        twice = 2 / (near * far - mutual * mutual)
+        through = twice * mutual
+        s = np.array([[twice * far - 1, through], [through, twice * near - 1]])
+        return s.transpose(*range(2, s.ndim), 0, 1)
+
+    def at_ports(self, frequencies_ghz: Real, s: Complex) -> tuple[Complex, Complex]:
+        """``scattering``, from S on the end rungs."""
         d = self.dimensions
-        beta = phase_constant(frequencies_ghz, d.width_mm)
-        heights = d.heights_mm[0], d.heights_mm[-1]
-        z = 1j * beta[:, None, None] * np.sqrt(np.outer(heights, heights)) * impedance + np.eye(2)
-        determinant = z[:, 0, 0] * z[:, 1, 1] - z[:, 0, 1] * z[:, 1, 0]
-        s = 2 * z[:, ::-1, ::-1] / determinant[:, None, None] - np.eye(2)
-        gamma, admittance = np.tile(1j * beta, (2, 1)), None
+        gamma, admittance = np.array([1j * phase_constant(frequencies_ghz, d.width_mm)] * 2), None
         if self.walls:
-            leads = [(frequencies_ghz, d.width_mm, height, self.walls) for height in heights]
+            leads = [(frequencies_ghz, d.width_mm, d.heights_mm[i], self.walls) for i in (0, -1)]
             gamma += [wall_propagation(*lead) for lead in leads]
-            admittance = np.column_stack([wall_admittance(*lead) for lead in leads])
-        delay = np.exp(-gamma.T * self.leads)
+            admittance = np.array([wall_admittance(*lead) for lead in leads]).T
+        delay = np.exp(-gamma * self.leads[:, None]).T
         return through_leads(s, delay, admittance), delay
 
     def agree(self, s: Complex, other: Complex) -> NDArray[np.bool_]:
         """At each frequency, whether two responses are as one at this model's accuracy."""
         allowed = max(self.resolution.error, _CLOSEST) * np.minimum(1, 30 * abs(s) + 1e-4)
         return np.asarray(np.all(abs(s - other) <= allowed, axis=(1, 2)))
+
+    def _medium(self, frequencies_ghz: Real) -> tuple[Real, Loss | None]:
+        """β² at each frequency, and the walls' loss if they have any."""
+        width = self.dimensions.width_mm
+        square = phase_constant(frequencies_ghz, width) ** 2
+        if not self.walls:
+            return square, None
+        scale = 1j * self.walls.impedance(frequencies_ghz) / wavenumber(frequencies_ghz)
+        slope = scale * (pi / width) ** 2 / square
+        return square, Loss(scale * square, slope, slope * 4 / width)
 
 
 def is_symmetric(d: Dimensions) -> bool:
@@ -222,15 +256,3 @@ def is_symmetric(d: Dimensions) -> bool:
         and d.flats_in_mm == d.flats_out_mm[::-1]
         and d.angles_deg[::-1] in (d.angles_deg, tuple(-angle for angle in d.angles_deg))
     )
-
-
-def _loss(frequencies_ghz: Real, width_mm: float, walls: Walls) -> Loss:
-    square = phase_constant(frequencies_ghz, width_mm) ** 2
-    scale = 1j * walls.impedance(frequencies_ghz) / wavenumber(frequencies_ghz)
-    slope = scale * (pi / width_mm) ** 2 / square
-    return Loss(scale * square, slope, slope * 4 / width_mm)
-
-
-def _joined(terms: Real, joins: Real) -> Real:
-    """The even and the odd terms on the unknowns that ``joins`` maps from, in one stack."""
-    return np.concatenate(joins.swapaxes(1, 2)[:, None] @ terms @ joins[:, None])

@@ -54,13 +54,15 @@ def rungs(numbers: Numbers, t: Real) -> tuple[Numbers, Numbers]:
 
     ``numbers`` is (12, shapes, 1) or, with a shape for every t, (12, shapes, t).
     """
-    first, last = numbers[10:]
-    tau = first + (last - first) * t
-    span = np.sinh(last) - np.sinh(first)
-    u, rate = (np.sinh(tau) - np.sinh(first)) / span, np.cosh(tau) * (last - first) / span
-    x0, y0, x1, y1, sweep = numbers[:10].reshape(2, 5, *numbers.shape[1:]).swapaxes(0, 1)
-    half = sweep / 2 + 1e-9
-    scale, dx, dy = 1 / np.sin(half), x1 - x0, y1 - y0
+    first, extent, (low, high) = numbers[10], numbers[11] - numbers[10], np.sinh(numbers[10:])
+    tau, span = first + extent * t, high - low
+    u, rate = (np.sinh(tau) - low) / span, np.cosh(tau) * extent / span
+    curves = numbers[:10].reshape(2, 5, *numbers.shape[1:]).swapaxes(0, 1)
+    start, chord = curves[:2], curves[2:4] - curves[:2]
+    if not curves[4].any():
+        return start + u * chord, rate * chord
+    half, (x0, y0), (dx, dy) = curves[4] / 2 + 1e-9, start, chord
+    scale = 1 / np.sin(half)
     # An arc's chord from its start is the whole chord, shortened and turned back by half·(1 − u).
     shrink, back = np.sin(half * u) * scale, half * (u - 1)
     c, s = shrink * np.cos(back), shrink * np.sin(back)

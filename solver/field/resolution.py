@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from enum import Enum
-from math import ceil, factorial, log, pi, sqrt
+from functools import cached_property
+from math import ceil, log, pi, sqrt
 
 from .spaces import Rung, Shifts, rung_space
 
@@ -30,7 +31,7 @@ class Resolution:
     error: float
     beta: float
 
-    @property
+    @cached_property
     def rung(self) -> Rung:
         return rung_space(self.degree, self.shifts)
 
@@ -52,7 +53,8 @@ class Resolution:
 
 def wave_degree(phase: float, error: float) -> int:
     """The least degree whose energy error, for a wave of ``phase`` radians, is below ``error``."""
-    degree = 1
-    while phase * ((phase / 4) ** degree / factorial(degree)) ** 2 / 4 > error:
+    degree, misfit = 1, (phase / 4) ** 3
+    while misfit > error:
         degree += 1
+        misfit *= (phase / 4 / degree) ** 2
     return degree

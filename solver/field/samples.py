@@ -16,7 +16,6 @@ from .model import Model
 from .patches import Patch, rungs
 from .resolution import Accuracy
 from .spaces import Rung
-from .straight import Straight
 
 # A sharp corner's field is unbounded, so points on a border take the value this share inside it.
 INSIDE = 0.005
@@ -56,23 +55,26 @@ def sample_field(
     placed, n = placements(dimensions), model.resolution.rung.space.size
     parity = model.resolution.rung.parity[:, None]
     grids: list[Grid] = []
-    ends = [np.zeros((n, len(beta)), complex)]  # each rung, measured from the left wall
+    ends: list[Complex] = []  # each rung, measured from the left wall
     for i, piece in enumerate(model.pieces):
         field = fields[2 * i]
         flip = parity if dimensions.angles_deg[i] < 0 else 1
         ends += [flip * field[-2 * n : -n], flip * field[-n:]]
         unknowns = piece.unknowns(field[:, None], beta**2)[:, 0]
         grids += on_junction(dimensions, placed, i, piece.condensed, unknowns, points_across)
-    ends.append(ends[0])
-    for i, straight in enumerate([model.ports[0], *model.straights, model.ports[1]]):
-        endless = straight.length == np.inf
-        length = model.leads[min(i, 1)] if endless else straight.length
-        if length > 1e-4 * straight.height:
-            arriving = incident / roots[0] if i == 0 else 0 * incident
-            pair = (ends[1], ends[0]) if i == 0 else (ends[2 * i], ends[2 * i + 1])
-            grid = _on_straight(straight, length, beta, pair, arriving, points_across)
+    rung, lengths = model.resolution.rung, [model.leads[0], *model.straights.lengths, model.leads[1]]
+    gammas = np.sqrt(model.straights.decay_squared(beta**2) + 0j).mT
+    leads = {0: (ends[0], incident / roots[0]), len(lengths) - 1: (ends[-1], 0 * incident)}
+    for i, (height, length) in enumerate(zip(dimensions.heights_mm, lengths, strict=True)):
+        if length > 1e-4 * height:
+            across = np.exp(-gammas[i] * length)
+            if i in leads:
+                waves = _waves_in_lead(rung, across, *leads[i])
+            else:
+                waves = _waves_in_section(rung, across, *ends[2 * i - 1 : 2 * i + 1])
+            grid = on_guide(rung, height, length, gammas[i], *waves, points_across)
             along = complex(*placed[i].direction)
-            start = complex(*placed[i].start_mm) + 0.5j * straight.height * along
+            start = complex(*placed[i].start_mm) + 0.5j * height * along
             depth = model.pieces[i - 1].depths[1] if i else length
             grids.append(in_place(grid, start + depth * along, along if i else -along, 1j * along))
     return triangulated(frequencies, grids)
@@ -116,26 +118,25 @@ def _on_patch(patch: Patch, coefficients: Complex, count: int) -> Grid:
     return left + rho * (right - left), a @ table @ b.T, gradient / (w.conjugate() * v).imag
 
 
-def _on_straight(
-    straight: Straight,
-    length: float,
-    beta: Real,
-    ends: tuple[Complex, Complex],
-    arriving: Complex,
-    count: int,
-) -> Grid:
-    """From the near rung, with the left wall at y = 0. A lead runs outward from its rung."""
-    rung = straight.resolution.rung
-    gamma = np.sqrt(straight.decay_squared(beta**2) + 0j).T
-    near, far = ((rung.amplitudes @ end).T for end in ends)
-    across = np.exp(-gamma * length)
-    if straight.length == np.inf:
-        onward, back = near, np.zeros_like(near)
-        back[:, 0] = arriving / across[:, 0]
-        onward[:, 0] -= arriving
-    else:
-        onward, back = np.array([near - far * across, far - near * across]) / (1 - across**2)
-    return on_guide(rung, straight.height, length, gamma, onward, back, count)
+def _waves_in_lead(
+    rung: Rung, across: Complex, field: Complex, arriving: Complex
+) -> tuple[Complex, Complex]:
+    """The waves that leave a lead's rung and its port, from the field and the TE10 wave there.
+
+    ``across`` is what the lead's length multiplies each mode by.
+    """
+    onward, back = (rung.amplitudes @ field).T, np.zeros_like(across)
+    onward[:, 0] -= arriving
+    back[:, 0] = arriving / across[:, 0]
+    return onward, back
+
+
+def _waves_in_section(
+    rung: Rung, across: Complex, near: Complex, far: Complex
+) -> tuple[Complex, Complex]:
+    """The waves that leave each end of a section, from the fields on its two rungs."""
+    near, far = (rung.amplitudes @ near).T, (rung.amplitudes @ far).T
+    return (near - far * across) / (1 - across**2), (far - near * across) / (1 - across**2)
 
 
 def on_guide(
@@ -147,7 +148,10 @@ def on_guide(
     back: Complex,
     count: int,
 ) -> Grid:
-    """From the waves (frequencies, modes) that leave its near end and its far end."""
+    """A straight guide's grid, from the waves (frequencies, modes) that leave each of its ends.
+
+    The grid runs from the near end, with the left wall at y = 0.
+    """
     steps = min(400, int(length * max(count / height / 2, 2 * abs(gamma[:, 0]).max())) + 3)
     x, margin = np.linspace(0, length, steps), min(INSIDE * height, length / 2)
     inner_x, gamma = np.clip(x, margin, length - margin)[:, None], gamma[:, None]

@@ -84,7 +84,7 @@ def _by_projection(model: Model, frequencies: Real) -> Complex:
     full = model.scattering(frequencies[picks], solved.impedance)[0]
     error = model.resolution.error
     # A thin section ties its two rungs together, and magnifies what their bases do not share.
-    thin = min([1.0, *(100 * straight.length / straight.height for straight in model.straights)])
+    thin = np.min(100 * model.straights.lengths / model.straights.heights[1:-1], initial=1.0)
     # A long filter rings more, and sums the errors of more links.
     tolerance = 0.1 * (min(error, 1e-4) * thin) ** 0.5 * (15 / max(15, model.dimensions.order)) ** 2
     reduced = _projected(chain, [f[:, :, ::2] for f in solved.fields], tolerance)

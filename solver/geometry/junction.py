@@ -17,6 +17,7 @@ step). Choices are therefore made on real parts alone.
 
 from cmath import acos, atan, cos, sin, sqrt, tan
 from collections.abc import Iterable
+from functools import lru_cache
 from math import pi, radians
 from typing import NamedTuple
 
@@ -85,6 +86,7 @@ def junction_at(dimensions: Dimensions, index: int, radius: float) -> tuple[Junc
     return Junction(before, after, flat_out, flat_in, angle, radius), False
 
 
+@lru_cache(maxsize=128)
 def outer_wall(junction: Junction) -> OuterWall:
     """The outer wall as the cutter leaves it."""
     if junction.radius < _NEGLIGIBLE * junction.low.real:

@@ -86,9 +86,9 @@ class Driven:
         )
         # For each section: V̄ and U on one rung, and how far the section's start lies behind it.
         rungs = [(means[0, 0], -flux[0], model.leads[0])]
-        for i, straight in enumerate(model.straights):
-            near, far, phase = means[i, 1], means[i + 1, 0], beta * straight.length
-            voltage = straight.height * beta * (far - near * np.cos(phase)) / np.sin(phase)
+        for i, between in enumerate(model.straights.lengths):
+            near, far, phase = means[i, 1], means[i + 1, 0], beta * between
+            voltage = d.heights_mm[i + 1] * beta * (far - near * np.cos(phase)) / np.sin(phase)
             rungs.append((near, voltage, model.pieces[i].depths[1]))
         rungs.append((means[-1, 1], flux[1], model.pieces[-1].depths[1]))
         found = []
