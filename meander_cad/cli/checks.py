@@ -62,10 +62,11 @@ def compare(
     """Check that measured or simulated data proves every limit."""
     from meander_cad.checks.comparison import compare_folder
     from meander_cad.export.plots.overlay import write_overlay
-    from meander_cad.files.staging import staged_file
+    from meander_cad.files.staging import check_file_writable, staged_file
 
     found = compare_folder(folder, files, turned or ())
     picture = output or folder / f"compare_{files[0].stem}.png"
+    check_file_writable(picture, [*files, *(turned or ())])
     with staged_file(picture) as path:
         write_overlay(path, found)
     warn(found.warnings)
@@ -105,7 +106,7 @@ def diagnose(
     result = Result(read_spec(saved_file(folder, "design.toml")))
     kinds = chosen_files(result.spec, None)
     picture = picture or folder / f"diagnose_{files[0].stem}.png"
-    check_file_writable(picture)
+    check_file_writable(picture, [*files, *(turned or ())])
     if output:
         if output.resolve() == folder.resolve():
             raise errors.InputError(

@@ -76,15 +76,13 @@ def simulate(
     from dataclasses import replace
 
     from meander_cad.files.staging import check_file_writable, staged_file
-    from meander_cad.solver import errors, response
+    from meander_cad.solver import response
     from meander_cad.spec import read_spec
     from meander_cad.verdict import judging
     from meander_cad.verdict.simulation import even_sweep
 
     spec = read_spec(file)
-    if output.exists() and output.samefile(file):
-        raise errors.InputError(f"The output is {output}, the input itself. Name another file.")
-    check_file_writable(output)
+    check_file_writable(output, [file])
     sweep = even_sweep(spec, band, points, lossless)
     channel, wanted, misses = spec.channel(), spec.requirement(), []
     if wanted:

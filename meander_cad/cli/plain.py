@@ -42,15 +42,9 @@ class PlainResults:
                 f"{rated['margin_db']:.1f} dB, limit {rated['required_db']:g}."
             )
         for number, port in enumerate(summary["ports"], 1):
-            room = port["plain_guide_mm"]
             self.line(
                 f"Port {number}: the evanescent field at the face is "
-                f"{port['evanescent_db']:.0f} dB; "
-                + (
-                    f"leave {room:g} mm of plain guide before a bend."
-                    if room
-                    else "a bend may follow."
-                )
+                f"{port['evanescent_db']:.0f} dB; {_bend_advice(port['plain_guide_mm'])}."
             )
         if summary["choices"]:
             self.choices(summary["choices"])
@@ -115,6 +109,14 @@ class PlainResults:
     def influences(self, study: "tolerance.YieldStudy") -> None:
         for influence in study.ranking[:MOST_INFLUENCES]:
             print(f"  {influence.share:7.1%} {influence.name}")
+
+
+def _bend_advice(plain_guide_mm: float | None) -> str:
+    if plain_guide_mm is None:
+        return "a higher mode propagates there, so no length of plain guide removes it"
+    if plain_guide_mm:
+        return f"leave {plain_guide_mm:g} mm of plain guide before a bend"
+    return "a bend may follow"
 
 
 def words(quantity: str) -> str:

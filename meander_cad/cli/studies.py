@@ -37,7 +37,7 @@ def estimate_yield(
 
     spec = read_spec(file)
     if output:
-        check_file_writable(output)
+        check_file_writable(output, [file])
     with working() as progress, workers() as executor:
         from meander_cad.verdict import judging, studies
 
@@ -73,7 +73,7 @@ def multipactor(
 
     spec = read_spec(file)
     if output:
-        check_file_writable(output)
+        check_file_writable(output, [file])
     with working() as progress:
         found = studies.study_multipactor(spec, frequency, seed, progress)
     if output:

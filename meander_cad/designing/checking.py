@@ -5,9 +5,13 @@ from meander_cad.spec import Spec
 from meander_cad.verdict import judging
 from meander_cad.verdict.layout import check_layout
 
+from .specification import specification_for
+
 
 def check_spec(spec: Spec) -> str:
-    """What the file holds, in a sentence. Raises ``InputError`` for faults in its geometry."""
+    """What the file holds, in a sentence. Raises ``InputError`` if it cannot be used."""
+    if spec.dimensions is None:  # Only design takes such a file, so its refusals apply.
+        specification_for(spec.as_new_design())
     check_layout(spec)
     found = []
     if wanted := spec.requirement():

@@ -84,7 +84,7 @@ def _unrefined(given: Spec, spec: Spec, wanted: synthesis.Specification) -> Resu
         is_designed=True,
     )
     missed = any(margin.margin_db < 0 for margin in result.margins)
-    cause = "With --no-refine this is the synthesis alone: nothing was tuned."
+    cause = "Refinement is off, so this is the synthesis alone: nothing was tuned."
     return replace(result, causes=(cause,)) if missed else result
 
 

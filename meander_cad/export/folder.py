@@ -18,6 +18,7 @@ _MISSED = "DOES NOT MEET ITS SPEC."
 
 def chosen_files(spec: Spec, files: Iterable[str] | None) -> list[str]:
     """The kinds of file to write: those named, or else the spec's, or else all."""
+    files = [files] if isinstance(files, str) else files
     asked = spec.output.files if files is None else tuple(files)
     kinds = set(OUTPUT_FILES if asked is None else asked)
     if unknown := sorted(kinds - set(OUTPUT_FILES)):

@@ -78,8 +78,10 @@ def check_folder_writable(path: str | PathLike[str], names: Iterable[str] = ()) 
         _refuse_strangers(folder, set(names) - set(read_manifest(folder)))
 
 
-def check_file_writable(path: str | PathLike[str]) -> None:
-    """Raise now what ``staged_file`` would raise after the work."""
+def check_file_writable(path: str | PathLike[str], inputs: Iterable[Path] = ()) -> None:
+    """Raise now what ``staged_file`` would raise after the work. No input may be written over."""
+    if Path(path).is_file() and any(file.exists() and file.samefile(path) for file in inputs):
+        raise errors.InputError(f"The output is {path}, the input itself. Name another file.")
     with suppress(_Abandon), staged_file(path):
         raise _Abandon
 

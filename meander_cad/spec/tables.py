@@ -10,7 +10,6 @@ from meander_cad.standards import flanges
 from . import limits
 from . import values as v
 from .parsers import Entries, as_text, squeezed
-from .problems import plain
 from .table import Table, optional, required
 
 _Holes = Annotated[tuple[v.Position, ...], BeforeValidator(Entries(0, limits.MAX_FLANGE_HOLES))]
@@ -106,7 +105,7 @@ def _flange(value: object) -> str | Flange:
         return Flange.model_validate(value)
     if value is False or squeezed(as_text(value)) == "none":
         return "none"
-    return flanges.flange_named(plain(as_text(value))).name
+    return v.standard_name(flanges.flange_named, value)
 
 
 class Ports(Table):

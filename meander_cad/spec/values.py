@@ -1,10 +1,12 @@
 """The type of each kind of value, with its units and its range."""
 
-from typing import Annotated, Literal, get_args
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, BeforeValidator, TypeAdapter
 
 from meander_cad.files.text import UNREADABLE
+from meander_cad.solver import errors
 from meander_cad.standards.materials import material_named
 from meander_cad.standards.screws import screw_named
 from meander_cad.standards.waveguides import waveguide_named
@@ -143,9 +145,18 @@ def _name(value: object) -> str:
     return name
 
 
+def standard_name(look_up: Callable[[str], Any], value: object) -> str:
+    """The standard spelling of a waveguide's, a flange's, a screw's or a metal's name."""
+    try:
+        return look_up(plain(as_text(value))).name
+    except errors.InputError as error:
+        # The message starts with the kind of thing, and the key is to stand in its place.
+        raise Refusal(str(error).partition(" ")[2]) from None
+
+
 def _material(value: object) -> str:
-    """An alloy's number may stand without its quotes."""
-    return material_named(plain(str(value) if type(value) is int else as_text(value))).name
+    """The metal's standard name. An alloy's number may stand without its quotes."""
+    return standard_name(material_named, str(value) if type(value) is int else value)
 
 
 def _angles(value: object) -> float | tuple[float, ...]:
@@ -179,6 +190,6 @@ _AngleList = Annotated[tuple[Angle, ...], PER_JUNCTION]
 Angles = Annotated[float | tuple[float, ...], BeforeValidator(_angles)]
 Name = Annotated[str, BeforeValidator(_name)]
 Turns = Annotated[str, BeforeValidator(parse_turns)]
-WaveguideName = Annotated[str, BeforeValidator(lambda v: waveguide_named(plain(as_text(v))).name)]
+WaveguideName = Annotated[str, BeforeValidator(lambda v: standard_name(waveguide_named, v))]
 MaterialName = Annotated[str, BeforeValidator(_material)]
-ScrewName = Annotated[str, BeforeValidator(lambda v: screw_named(plain(as_text(v))).name)]
+ScrewName = Annotated[str, BeforeValidator(lambda v: standard_name(screw_named, v))]

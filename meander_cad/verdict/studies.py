@@ -34,7 +34,8 @@ def study_yield(
     tolerance_mm = spec.machining.tolerance_mm if tolerance_mm is None else tolerance_mm
     if tolerance_mm is None:
         raise errors.InputError(
-            "No tolerance is given. Use --tolerance-mm or machining.tolerance_mm."
+            "No tolerance is given. Give tolerance_mm (--tolerance-mm on the command line), or set "
+            "machining.tolerance_mm."
         )
     model = model or spec.machining.error_model or "independent"
     if model not in ("independent", "mill"):
@@ -63,7 +64,7 @@ def study_multipactor(
     if frequency_ghz is None:
         if wanted is None:
             raise errors.InputError(
-                "The file has no pass-band. Give the frequency with --frequency."
+                "The spec has no pass-band. Give frequency_ghz (--frequency on the command line)."
             )
         frequency_ghz = wanted.passband_ghz[1]
     judging.check_frequencies(channel, frequency_ghz, frequency_ghz)

@@ -57,6 +57,25 @@ def test_both_yield_methods_run_the_study_that_is_asked_for():
     assert said[0] == "Solving the first 12 parts"
 
 
+def test_an_error_names_the_argument_of_the_call():
+    part, bare = mc.load(stepped_spec()), mc.load(stepped_spec().replace(filter=None))
+    with pytest.raises(mc.InputError, match="Give tolerance_mm"):
+        part.study_yield()
+    with pytest.raises(mc.InputError, match="Give frequency_ghz"):
+        bare.track_multipactor()
+    with pytest.raises(mc.InputError, match=r"^uncertainty is -46"):
+        mc.diagnose(part, "vna.s2p", uncertainty=-46)
+
+
+def test_one_kind_of_file_needs_no_list(design, tmp_path):
+    design.write(tmp_path, "touchstone")
+    assert {file.name for file in tmp_path.glob("[!.]*")} == {
+        "design.toml",
+        "response.s2p",
+        "summary.json",
+    }
+
+
 def test_a_miss_is_typed_and_what_does_not_apply_is_none():
     missed = mc.load(stepped_spec(20))
     assert (missed.meets_spec, missed.margins[0].margin_db < -10) == (False, True)

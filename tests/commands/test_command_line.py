@@ -11,6 +11,7 @@ import skrf
 
 from meander_cad.export import folder
 from meander_cad.files.touchstone import read_touchstone
+from meander_cad.spec import starter_spec
 from tests.references import EXAMPLES, REFERENCE, ROOT, reference_response
 
 EASY = """
@@ -215,6 +216,24 @@ def test_init_writes_a_spec_that_check_accepts_and_never_overwrites(run, tmp_pat
     assert (code, "bandpass requirement" in out) == (0, True)
     before = spec.read_bytes()
     assert (run("init", "-o", spec)[0], spec.read_bytes()) == (2, before)
+
+
+@pytest.mark.parametrize(
+    ("added", "said"),
+    [("[prototype]\norder = 5", "[prototype] is given"), ("tolerance_mm = 5", "tolerance")],
+)
+def test_check_refuses_what_design_would(run, tmp_path, added, said):
+    spec = written(tmp_path / "s.toml", starter_spec("WR75", "highpass") + added)
+    code, out, err = run("check", spec)
+    assert (code, out, said in err) == (2, "", True)
+
+
+@pytest.mark.parametrize("command", ["simulate", "yield", "multipactor"])
+def test_no_command_writes_over_its_input(run, tmp_path, command):
+    text = TABLE_2.read_text(encoding="utf-8")
+    file = written(tmp_path / "d.toml", text)
+    code, _, err = run(command, file, "-o", file)
+    assert (code, "the input itself" in err, file.read_text(encoding="utf-8")) == (2, True, text)
 
 
 @pytest.mark.parametrize(

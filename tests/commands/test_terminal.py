@@ -140,6 +140,12 @@ def test_a_pipe_gets_the_released_lines_even_if_colour_is_forced(capsys, monkeyp
     )
 
 
+def test_a_port_that_carries_a_higher_mode_is_not_said_to_take_a_bend(capsys):
+    ports = [{"evanescent_db": -12, "plain_guide_mm": None}]
+    terminal.presenter().say_summary(SUMMARY | {"ports": ports})
+    assert "-12 dB; a higher mode propagates there" in capsys.readouterr().out
+
+
 def test_a_dumb_terminal_gets_the_plain_lines(window, monkeypatch):
     monkeypatch.setenv("TERM", "dumb")
     with window() as shown:

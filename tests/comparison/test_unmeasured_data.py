@@ -64,6 +64,13 @@ def test_files_from_the_bench(run, part, tmp_path, name, code, said):
     assert re.search(said, err + out)
 
 
+@pytest.mark.parametrize(("command", "flag"), [("compare", "-o"), ("diagnose", "--picture")])
+def test_the_picture_never_replaces_the_measurement(run, part, tmp_path, command, flag):
+    data, file = (FAULTS / "segments.s2p").read_bytes(), tmp_path / "vna.s2p"
+    file.write_bytes(data)
+    assert (run(command, part, file, flag, file)[0], file.read_bytes()) == (2, data)
+
+
 @pytest.mark.parametrize("filler", [0, 1e-5, 1e-6j, 1e-10, 1e-50, 1, np.nan, 9.91e37, "noise"])
 @pytest.mark.parametrize(
     ("terms", "expected"),

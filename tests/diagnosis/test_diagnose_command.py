@@ -111,7 +111,7 @@ def test_two_flat_levels_are_not_blamed_on_dimensions(run, tmp_path):
     [
         ([FAULTS / "all_zero.s2p"], "has 0 usable values"),
         ([FAULTS / "time_sweep.s2p"], "time sweep"),
-        ([DATA / "milled_perfect.s2p", "--uncertainty", "-46"], "--uncertainty is -46"),
+        ([DATA / "milled_perfect.s2p", "--uncertainty", "-46"], "uncertainty is -46"),
         ([DATA / "milled_perfect.s2p", "-o", None], "the folder of the part that was measured"),
     ],
 )

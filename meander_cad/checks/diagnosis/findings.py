@@ -40,7 +40,7 @@ def diagnose_design(
     uncertainty = diagnosis.USUAL_UNCERTAINTY if uncertainty is None else uncertainty
     if not 0 < uncertainty <= 0.1:
         raise errors.InputError(
-            f"--uncertainty is {uncertainty:g}, but must be above 0 and at most 0.1. Give it as a "
+            f"uncertainty is {uncertainty:g}, but must be above 0 and at most 0.1. Give it as a "
             "linear error in S, such as 0.005 for −46 dB."
         )
     design = TouchstoneData(result.sweep.frequencies_ghz, result.sweep.s)

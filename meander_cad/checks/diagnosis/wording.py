@@ -74,7 +74,8 @@ def findings_notes(findings: Findings, cut: SecondCut | None = None) -> list[str
         return [
             f"Machining errors do NOT explain this measurement: {found.unexplained}.",
             "No cause is named. The picture shows where the data and the best fit differ. If the "
-            "calibration is a rough one, give its error with --uncertainty.",
+            "calibration is a rough one, give its error as uncertainty (--uncertainty on the "
+            "command line).",
         ]
     groups = {
         frozenset((each.name, *each.confounded)): [each.name, *each.confounded]
