@@ -98,7 +98,7 @@ def side_by_side(name: str, within: float) -> None:
 
 
 def in_3d(name: str) -> None:
-    from meander_cad.checks.verify import solid_response
+    from benchmarks.peer.spatial import solid_response
     from meander_cad.export.workshop.step import write_step
     from meander_cad.housing.solids import build_air
 

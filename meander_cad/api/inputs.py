@@ -6,7 +6,7 @@ from typing import Any
 
 from meander_cad import spec
 from meander_cad.solver import errors
-from meander_cad.spec.problems import shown
+from meander_cad.spec.faults import shown
 
 FilePath = str | PathLike[str]
 Source = spec.Spec | FilePath | Mapping[str, Any]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from meander_cad.checks.comparison import Measurements
 from meander_cad.files import TouchstoneData
 from meander_cad.files.measurement import network_measurement
-from meander_cad.spec.problems import shown
+from meander_cad.spec.faults import shown
 
 from .inputs import FilePath, InputError
 

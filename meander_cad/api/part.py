@@ -9,11 +9,12 @@ from meander_cad.export.folder import chosen_files, write_folder
 from meander_cad.solver import geometry
 from meander_cad.spec import Spec
 from meander_cad.verdict import studies
+from meander_cad.verdict.choices import Alternative, Choice
+from meander_cad.verdict.json_values import json_value
 from meander_cad.verdict.result import Result
 from meander_cad.verdict.simulation import DEFAULT_POINTS, even_sweep
 from meander_cad.verdict.summary import summarise
 
-from .account import Alternative, Choice
 from .axes import given_or_new
 from .dimensions import DimensionArrays, dimension_arrays
 from .inputs import FilePath, Progress, listener
@@ -227,7 +228,7 @@ class Design:
         >>> design.choices
         ()
         """
-        return tuple(Choice(*choice) for choice in self._result.choices)
+        return self._result.choices
 
     @property
     def alternatives(self) -> tuple[Alternative, ...]:
@@ -502,7 +503,7 @@ class Design:
         >>> design.track_multipactor()["threshold_w"] > 1000
         True
         """
-        return studies.plain(studies.study_multipactor(self.spec, frequency_ghz, seed))
+        return json_value(studies.study_multipactor(self.spec, frequency_ghz, seed))
 
     def write(
         self,

@@ -70,6 +70,7 @@ def multipactor(
     from meander_cad.files.staging import check_file_writable, staged_file
     from meander_cad.spec import read_spec
     from meander_cad.verdict import studies
+    from meander_cad.verdict.json_values import json_value
 
     spec = read_spec(file)
     if output:
@@ -82,7 +83,7 @@ def multipactor(
         with staged_file(output) as path:
             write_multipactor(path, spec.channel(), found)
     if as_json:
-        print(json.dumps(studies.plain(found), indent=2))
+        print(json.dumps(json_value(found), indent=2))
         return
     threshold = f"above {_watts(found.runs[-1].power_w)}, the most that was tried"
     if found.threshold_w is not None:

@@ -6,8 +6,9 @@ from dataclasses import replace
 from meander_cad import housing
 from meander_cad.solver import geometry, guide, requirement, search, synthesis, work
 from meander_cad.spec import Spec
+from meander_cad.verdict.choices import Alternative, Choice
 from meander_cad.verdict.layout import check_layout
-from meander_cad.verdict.result import Alternative, Result
+from meander_cad.verdict.result import Result
 
 from . import cautions, reasons, remedies, routes
 from .housing import SpecHousing
@@ -70,7 +71,7 @@ def built_result(spec: Spec) -> Result:
     added = f"Added to reach {waveguide.name}; the filter's own dimensions are as given."
     return Result(
         spec.with_channel(housing.with_leads(spec, completed)),
-        (("transformers", "designed apart", added),),
+        (Choice("transformers", "designed apart", added),),
     )
 
 

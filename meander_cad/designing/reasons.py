@@ -2,7 +2,7 @@
 
 from meander_cad.solver import geometry, guide, search, synthesis
 from meander_cad.spec import Spec
-from meander_cad.verdict.result import Choice
+from meander_cad.verdict.choices import Choice
 
 from . import routes
 
@@ -14,13 +14,13 @@ def assumptions(given: Spec, wanted: synthesis.Specification) -> list[Choice]:
     found = []
     if given.filter and given.filter.margin_db is None:
         why = "Aimed for beyond each limit; filter.margin_db sets it."
-        found.append(("margin_db", f"{wanted.margin_db:g}", why))
+        found.append(Choice("margin_db", f"{wanted.margin_db:g}", why))
     if given.machining.tolerance_mm is None:
         why = "Assumed, as usual for this guide; machining.tolerance_mm sets it, and 0 is nominal."
-        found.append(("tolerance_mm", f"{wanted.tolerance_mm:g}", why))
+        found.append(Choice("tolerance_mm", f"{wanted.tolerance_mm:g}", why))
     if wanted.tolerance_mm and wanted.target_yield is None:
         why = "Assumed, so falling short is only a warning; machining.target_yield sets it."
-        found.append(("target_yield", f"{wanted.wanted_yield:g}", why))
+        found.append(Choice("target_yield", f"{wanted.wanted_yield:g}", why))
     return found
 
 
@@ -29,24 +29,24 @@ def searched(outcome: search.Outcome) -> list[Choice]:
     part, spec = outcome.part, outcome.part.form.spec
     d, found = part.channel.dimensions, []
     if outcome.routed:
-        found.append(("turns", d.turns, routes.account(part.channel, outcome.routed)))
+        found.append(Choice("turns", d.turns, routes.account(part.channel, outcome.routed)))
     if not part.channel.filter_has_one_width:
         limits = part.form.candidate.limits
         return [*found, _widths(part), *_milling(spec, limits, outcome.with_usual_limits)]
     if not (outcome.routed or spec.order):
         best = "comes nearest to all that is asked"
         best = f"gives the {_SMALLEST[spec.minimise]} that does all" if part.does_all else best
-        found.append(("order", f"{d.order}", f"Of the orders tried, it {best}."))
+        found.append(Choice("order", f"{d.order}", f"Of the orders tried, it {best}."))
     if not spec.width_mm:
-        found.append(("width_mm", f"{d.width_mm:g}", _why_this_width(spec, d.width_mm)))
+        found.append(Choice("width_mm", f"{d.width_mm:g}", _why_this_width(spec, d.width_mm)))
     if not spec.input_height_mm:
         found.append(
-            ("input_height_mm", f"{d.heights_mm[0]:g}", "Tuned with the other dimensions.")
+            Choice("input_height_mm", f"{d.heights_mm[0]:g}", "Tuned with the other dimensions.")
         )
     found += _prototype(spec, part.form.candidate, "The start of the tuning.")
     if spec.requirement.kind == "lowpass" and not spec.zeros_ghz and any(d.angles_deg):
         why = "The pairs of like bends put their zeros where the mask gains most."
-        found.append(("zeros_ghz", "free", why))
+        found.append(Choice("zeros_ghz", "free", why))
     found += _milling(spec, part.form.candidate.limits, outcome.with_usual_limits)
     return found + _transformers(
         part.channel, "Tuned with the filter; of the ends tried, the best."
@@ -60,15 +60,15 @@ def synthesised(
     d, found = channel.dimensions, []
     if not channel.filter_has_one_width:
         why = "A run below cut-off, between quarter-wave sections."
-        return [("widths_mm", _listed(channel), why), *_milling(spec, candidate.limits, None)]
+        return [Choice("widths_mm", _listed(channel), why), *_milling(spec, candidate.limits, None)]
     if not spec.order:
         why = "The lowest with ports in line at which ideal lines have the margin, if any has."
-        found.append(("order", f"{d.order}", why))
+        found.append(Choice("order", f"{d.order}", why))
     if not spec.width_mm:
-        found.append(("width_mm", f"{d.width_mm:g}", "That of the prototype."))
+        found.append(Choice("width_mm", f"{d.width_mm:g}", "That of the prototype."))
     if not spec.input_height_mm:
         why = "It puts the prototype's heights between the least gap and the greatest height."
-        found.append(("input_height_mm", f"{d.heights_mm[0]:g}", why))
+        found.append(Choice("input_height_mm", f"{d.heights_mm[0]:g}", why))
     found += _prototype(spec, candidate, "The prototype that the bends follow.")
     found += _milling(spec, candidate.limits, None)
     return found + _transformers(channel, "Designed apart from the filter.")
@@ -82,7 +82,7 @@ def _widths(part: search.Part) -> Choice:
     if any(band.band_ghz[0] < cutoff for band in wanted.stopbands):
         whys.append(f"The narrowest run is cut off below {cutoff:.4g} GHz.")
     why = " ".join(whys) or "Narrow sections raise the impedance, which eases the heights."
-    return "widths_mm", _listed(channel), why
+    return Choice("widths_mm", _listed(channel), why)
 
 
 def _listed(channel: geometry.Channel) -> str:
@@ -105,10 +105,10 @@ def _prototype(
 ) -> list[Choice]:
     given, found = spec.prototype, []
     if not (given.family or given.impedances):
-        found.append(("family", "chebyshev", why))
+        found.append(Choice("family", "chebyshev", why))
     if spec.requirement.kind == "lowpass" and not given.max_rejection_ghz:
         deepest = candidate.prototype.mapping.quarter_wave_ghz
-        found.append(("max_rejection_ghz", f"{deepest:.4g}", "The prototype's f0."))
+        found.append(Choice("max_rejection_ghz", f"{deepest:.4g}", "The prototype's f0."))
     return found
 
 
@@ -128,10 +128,10 @@ def _milling(
                 tried = f"the best part found missed the mask by {-usual.margin_db:.1f} dB"
             why = f"Finer than the usual {usually:g} mm, with which {tried}."
         if getattr(spec, key) is None:
-            found.append((key, f"{value:g}", why))
+            found.append(Choice(key, f"{value:g}", why))
     return found
 
 
 def _transformers(channel: geometry.Channel, why: str) -> list[Choice]:
     steps = max(len(channel.transformer_in), len(channel.transformer_out))
-    return [("transformers", f"{steps - 1} inner section(s)", why)] if steps else []
+    return [Choice("transformers", f"{steps - 1} inner section(s)", why)] if steps else []

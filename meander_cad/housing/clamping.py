@@ -9,11 +9,12 @@ import shapely
 from shapely import Polygon
 
 from meander_cad.solver import arrays
-from meander_cad.standards.screws import DOWEL_LENGTHS_MM, SCREW_LENGTHS_MM
+from meander_cad.standards.screws import SCREW_LENGTHS_MM
 
 from .ends import End
-from .holes import DRILL_POINT, Hole
-from .sizes import Sizes, round_up
+from .fasteners import DOWN, dowel_holes, dowel_pins_mm, dowel_reach_mm, screw_to_buy, tapped_hole
+from .holes import Hole
+from .sizes import Sizes
 
 # A site that is 1 mm further from the channel must be this many mm better placed to be taken.
 _NEARNESS = 2.5
@@ -45,13 +46,13 @@ def clamp(
 ) -> tuple[Hole, ...]:
     """The holes that hold the halves together, each half being ``half_mm`` thick."""
     screw, wall = sizes.screw, sizes.wall_mm
-    pins = [pin for pin in DOWEL_LENGTHS_MM if pin <= screw.major_mm][:-3:-1]
+    pins = dowel_pins_mm(screw)
     sites = _beside(channel, plan, sizes)
     bore_floor = half_mm - sizes.counterbore_depth_mm
     screw_sites = _clear(sites, plan, sizes.screw_edge_mm)
     for radius, low in ((screw.clearance_mm / 2, -half_mm), (screw.counterbore_mm / 2, bore_floor)):
         screw_sites = _avoiding(screw_sites, flange_holes, radius, low, half_mm, wall)
-    pin_reach = _dowel_depth_mm(pins[0]) + DRILL_POINT * pins[0]
+    pin_reach = dowel_reach_mm(pins[0])
     dowel_sites = _clear(sites, plan, pins[0] / 2 + wall)
     dowel_sites = _avoiding(dowel_sites, flange_holes, pins[0] / 2, -pin_reach, pin_reach, wall)
 
@@ -69,10 +70,7 @@ def clamp(
         hole for x, y in sorted(map(tuple, screws)) for hole in _screw_holes(x, y, half_mm, sizes)
     ]
     for (x, y), pin in zip(dowels, pins, strict=False):
-        at, depth = (float(x), float(y), 0.0), _dowel_depth_mm(pin)
-        name = f"Ø{pin:g} × {DOWEL_LENGTHS_MM[pin]} parallel pin"
-        holes.append(Hole("dowel", "top", at, (0, 0, 1), pin, depth))
-        holes.append(Hole("dowel", "bottom", at, (0, 0, -1), pin, depth, fastener=name))
+        holes += dowel_holes(float(x), float(y), pin)
     return tuple(holes)
 
 
@@ -156,42 +154,25 @@ def _dowels(sites: _Sites, plan: Polygon, pin_mm: float) -> list[arrays.Real]:
     return [first, sites.points[(sites.distance_mm([first]) - sites.extra_mm).argmax()]]
 
 
-def _dowel_depth_mm(pin_mm: float) -> float:
-    return DOWEL_LENGTHS_MM[pin_mm] / 2 + 0.5
-
-
 def _screw_holes(x: float, y: float, half_mm: float, sizes: Sizes) -> tuple[Hole, Hole]:
     """A counterbored hole in the top half and the thread below it, for a stock length of screw."""
-    screw, down = sizes.screw, (0.0, 0.0, -1.0)
+    screw = sizes.screw
     grip = half_mm - sizes.counterbore_depth_mm
     fitting = [length for length in SCREW_LENGTHS_MM if length <= grip + half_mm]
     length = next((n for n in fitting if n >= grip + 1.5 * screw.major_mm), fitting[-1])
-    thread = round_up(max(length - grip, 1.5 * screw.major_mm) + screw.pitch_mm, 0.5)
-    depth = thread + round_up(2 * screw.pitch_mm, 0.5)
-    through = depth + DRILL_POINT * screw.tap_drill_mm + sizes.wall_mm > half_mm
+    engaged = max(length - grip, 1.5 * screw.major_mm)
     return (
         Hole(
             "clearance",
             "top",
             (float(x), float(y), half_mm),
-            down,
+            DOWN,
             screw.clearance_mm,
             half_mm,
             through=True,
             counterbore_mm=screw.counterbore_mm,
             counterbore_depth_mm=sizes.counterbore_depth_mm,
-            fastener=f"{screw.name} × {length} socket-head cap screw",
+            fastener=screw_to_buy(screw, length),
         ),
-        Hole(
-            "tapped",
-            "bottom",
-            (float(x), float(y), 0.0),
-            down,
-            screw.tap_drill_mm,
-            half_mm if through else depth,
-            through=through,
-            thread=screw.name,
-            thread_mm=screw.major_mm,
-            thread_depth_mm=half_mm if through else thread,
-        ),
+        tapped_hole(float(x), float(y), screw, engaged, half_mm, sizes.wall_mm),
     )

@@ -35,15 +35,13 @@ class HoleZone:
 class Allowances:
     """What the housing needs round the channel, as plain numbers in the split plane.
 
-    Each port's face reaches ``face_half_mm`` to each side, with metal ``face_depth_mm`` deep
-    behind it. Beside the port the channel stays ``face_wall_mm`` behind the face. Elsewhere it
-    has at least ``least_margin_mm`` of metal outside it, and ``usual_margin_mm`` where there are
-    screws. Ports in line are at least ``least_length_mm`` apart.
+    Each port's face reaches ``face_half_mm`` to each side, with metal ``face_depth_mm`` deep behind
+    it. The channel has at least ``least_margin_mm`` of metal outside it, and ``usual_margin_mm``
+    where there are screws. Ports in line are at least ``least_length_mm`` apart.
     """
 
     face_half_mm: float
     face_depth_mm: float
-    face_wall_mm: float
     holes: tuple[HoleZone, ...]
     least_margin_mm: float
     usual_margin_mm: float
@@ -96,7 +94,6 @@ def allowances(spec: Spec, port: geometry.Section) -> Allowances:
     return Allowances(
         face.half_b_mm,
         face.depth_mm,
-        sizes.least_margin_mm,
         tuple(sorted(zones, key=lambda zone: (zone.above_width_mm, zone.offset_mm))),
         sizes.least_margin_mm + fillet,
         sizes.usual_margin_mm,

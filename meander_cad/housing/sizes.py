@@ -75,15 +75,20 @@ class Sizes:
         half_a, half_b = width_mm / 2 + rim, height_mm / 2 + rim
         if flange is None:
             return Face(half_a, half_b, max(least, plain_face_mm / 2), plain_face_mm > 0)
-        half_a, half_b = max(half_a, flange.outer_mm[0] / 2), max(half_b, flange.outer_mm[1] / 2)
-        depth = least
+        return self._face_for_flange(Face(half_a, half_b, least, True), flange, self.wall_mm)
+
+    def _face_for_flange(self, least: Face, flange: Flange, rim_mm: float) -> Face:
+        """A face grown to cover the flange, with a rim beside each hole and a wall behind it."""
+        half_a = max(least.half_a_mm, flange.outer_mm[0] / 2)
+        half_b = max(least.half_b_mm, flange.outer_mm[1] / 2)
+        depth = least.depth_mm
         for positions, diameter, drilled in (
             (flange.screws_mm, flange.screw.major_mm, self.flange_thread_mm(flange.screw)[1]),
             (flange.dowels_mm, flange.dowel_hole_mm, flange_dowel_depth_mm(flange)),
         ):
             for a, b in positions:
-                half_a = max(half_a, abs(a) + diameter / 2 + self.wall_mm)
-                half_b = max(half_b, abs(b) + diameter / 2 + self.wall_mm)
+                half_a = max(half_a, abs(a) + diameter / 2 + rim_mm)
+                half_b = max(half_b, abs(b) + diameter / 2 + rim_mm)
                 depth = max(depth, drilled + DRILL_POINT * diameter + self.wall_mm)
         return Face(half_a, half_b, depth, True)
 

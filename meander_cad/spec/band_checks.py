@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from meander_cad.solver import errors, guide, multimode
 from meander_cad.standards.waveguides import all_waveguides
 
+from .faults import Fault, KeyPath, dotted, shown
 from .limits import MAX_OVER_CUTOFF
 from .model import Spec
-from .problems import Fault, KeyPath, dotted, shown
 from .turns import spelt_out
 
 
-def band_problems(spec: Spec) -> Iterator[Fault]:
+def band_faults(spec: Spec) -> Iterator[Fault]:
     yield from _cutoff(spec)
     yield from _stopbands(spec)
     yield from _mode_count(spec)

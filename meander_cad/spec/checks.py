@@ -4,20 +4,20 @@ from collections.abc import Iterator
 
 from meander_cad.solver import errors
 
-from .band_checks import band_problems
-from .condition_checks import condition_problems
-from .housing_checks import housing_problems
+from .band_checks import band_faults
+from .condition_checks import condition_faults
+from .faults import Fault, KeyPath, dotted, shown
+from .housing_checks import housing_faults
 from .limits import MAX_ORDER
 from .model import Spec
-from .problems import Fault, KeyPath, dotted, shown
 from .turns import TURN_WORDS, Magnitudes, spelt_out
 
 
 def cross_check(spec: Spec) -> Iterator[Fault]:
-    for check in (_absent, band_problems, _flange, _gaps, _emission, _family, _route, _dimensions):
+    for check in (_absent, band_faults, _flange, _gaps, _emission, _family, _route, _dimensions):
         yield from check(spec)
-    yield from housing_problems(spec)
-    yield from condition_problems(spec)
+    yield from housing_faults(spec)
+    yield from condition_faults(spec)
 
 
 def _absent(spec: Spec) -> Iterator[Fault]:

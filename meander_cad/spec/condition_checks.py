@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from .faults import Fault
 from .model import Spec
-from .problems import Fault
 
 
-def condition_problems(spec: Spec) -> Iterator[Fault]:
+def condition_faults(spec: Spec) -> Iterator[Fault]:
     if (table := spec.filter) is None:
         return
     if table.temperature_c and spec.machining.material is None:

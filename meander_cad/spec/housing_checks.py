@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from .faults import Fault, shown
 from .model import Spec
-from .problems import Fault, shown
 
 
-def housing_problems(spec: Spec) -> Iterator[Fault]:
+def housing_faults(spec: Spec) -> Iterator[Fault]:
     if (table := spec.housing) is None:
         return
     if table.style == "block":

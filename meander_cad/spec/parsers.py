@@ -8,7 +8,8 @@ from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
-from .problems import Refusal, plain, shown
+from .faults import Refusal, shown
+from .spelling import normalised, squeezed
 
 DECIMAL_COMMA = "has a comma between digits. Write decimals with a point, and no thousands mark."
 
@@ -48,14 +49,16 @@ class Number:
         return f"{span} {self.unit}".strip()
 
     def _from_text(self, text: str) -> float:
-        typed = plain(text).strip().lower()
+        typed = normalised(text).strip().lower()
         if re.search(r"\d,\d", typed):
             raise Refusal(f"is {shown(text)}, which {DECIMAL_COMMA}")
         match = _NUMBER.fullmatch(typed) if len(typed) < 100 else None
         if not match:
             raise Refusal(f"is {shown(text)}, but must be a number, {self.accepts}.")
         sizes = {"": "1", self.unit: "1", **self.units}
-        size = {plain(name).lower(): s for name, s in sizes.items()}.get(match["unit"].rstrip("."))
+        size = {normalised(name).lower(): s for name, s in sizes.items()}.get(
+            match["unit"].rstrip(".")
+        )
         if size is None:
             known = ", ".join(name for name in sizes if name)
             remedy = f"Use one of {known}." if known else "Give the number alone."
@@ -106,11 +109,6 @@ class Entries:
     @property
     def accepts(self) -> str:
         return self.form or f"a list of {self.fewest} to {self.most}"
-
-
-def squeezed(text: str) -> str:
-    """A word without its case, spaces, hyphens or full stop."""
-    return re.sub(r"[\s_.-]", "", plain(text).lower())
 
 
 def as_text(value: object) -> str:

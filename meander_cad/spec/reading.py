@@ -12,10 +12,11 @@ from meander_cad.files.text import read_text
 from meander_cad.solver import errors
 
 from .checks import cross_check
+from .faults import Fault, KeyPath, Refusal, dotted, shown
 from .limits import MAX_FILE_BYTES, MAX_PROBLEMS
 from .model import Spec
-from .problems import Fault, KeyPath, Refusal, dotted, folded_key, shown
 from .source import Source, read_source
+from .spelling import folded_key
 from .table import Table, all_tables
 
 
@@ -32,22 +33,22 @@ def parse_spec(given: str | Mapping[str, Any], origin: str = "The spec") -> Spec
         source = read_source(given.replace("\r\n", "\n").replace("\r", "\n"))
     else:
         source = Source(dict(given))
-    problems = source.problems
+    faults = source.faults
     try:
         spec: Spec | None = Spec.model_validate(source.data)
-        damaged = [problem.path for problem in problems]
+        damaged = [fault.path for fault in faults]
     except ValidationError as error:
-        found = list(_field_problems(error.errors()[: MAX_PROBLEMS + 1], problems))
+        found = list(_field_faults(error.errors()[: MAX_PROBLEMS + 1], faults))
         # A newer file's other keys may well be right for its version.
-        newer = [problem for problem in found if problem.path == ("format_version",)]
-        problems = newer or problems + found
-        damaged = [problem.path for problem in problems]
+        newer = [fault for fault in found if fault.path == ("format_version",)]
+        faults = newer or faults + found
+        damaged = [fault.path for fault in faults]
         spec = None if newer else _valid_part(source.data)
     if spec is not None:
         tables = {table for path in damaged for table in _tables_hit(path)}
-        problems += [p for p in cross_check(spec) if not tables.intersection(p.lacks)]
-    if problems or spec is None:
-        raise errors.InputError(_message(origin, problems, source))
+        faults += [p for p in cross_check(spec) if not tables.intersection(p.lacks)]
+    if faults or spec is None:
+        raise errors.InputError(_message(origin, faults, source))
     return spec
 
 
@@ -67,7 +68,7 @@ def table_error(table: type[Table], keys: Mapping[str, Any], error: ValidationEr
     details = error.errors()[: MAX_PROBLEMS + 1]
     for detail in details:
         detail["loc"] = (*path, *detail["loc"])
-    return errors.InputError(_message("The spec", list(_field_problems(details, [])), Source({})))
+    return errors.InputError(_message("The spec", list(_field_faults(details, [])), Source({})))
 
 
 def _keys(value: Any) -> Any:
@@ -82,8 +83,8 @@ def _tables_hit(path: KeyPath) -> list[str | int]:
     return [path[0]] if path and path[0] in Spec.model_fields else list(Spec.model_fields)
 
 
-def _field_problems(details: list[ErrorDetails], unread: list[Fault]) -> Iterator[Fault]:
-    explained = {problem.path for problem in unread}
+def _field_faults(details: list[ErrorDetails], unread: list[Fault]) -> Iterator[Fault]:
+    explained = {fault.path for fault in unread}
     for detail in sorted(details, key=lambda detail: detail["type"] == "missing"):
         path, cause = detail["loc"], detail.get("ctx", {}).get("error")
         if detail["type"] == "extra_forbidden":
@@ -154,9 +155,9 @@ def _editable(value: Any, depth: int = 5) -> Any:
     return value
 
 
-def _message(origin: str, problems: list[Fault], source: Source) -> str:
+def _message(origin: str, faults: list[Fault], source: Source) -> str:
     placed = sorted(
-        ((problem.line or source.line_of(problem.path) or 0, problem.text) for problem in problems),
+        ((fault.line or source.line_of(fault.path) or 0, fault.text) for fault in faults),
         key=lambda pair: pair[0],
     )
     lines = [f"line {line}: {text}" if line else text for line, text in placed[:MAX_PROBLEMS]]

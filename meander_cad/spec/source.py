@@ -10,9 +10,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from .faults import Fault, KeyPath, shown
 from .limits import MAX_NESTING, MAX_PROBLEMS, MAX_STATEMENTS
 from .parsers import DECIMAL_COMMA
-from .problems import Fault, KeyPath, folded_key, plain, shown
+from .spelling import folded_key, normalised
 
 # A quote that is never closed takes the rest of its line, or of the file, so scanning is linear.
 _TOKEN = re.compile(
@@ -38,7 +39,7 @@ class Source:
 
     data: dict[str, Any] = field(default_factory=dict)
     lines: dict[KeyPath, int] = field(default_factory=dict)
-    problems: list[Fault] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
 
     def line_of(self, path: KeyPath) -> int | None:
         """Of the key, or else of the nearest table round it."""
@@ -53,7 +54,7 @@ def read_source(text: str) -> Source:
     lost_header = False
     for count, tokens in enumerate(_statements(text)):
         if count == MAX_STATEMENTS:
-            source.problems = [Fault((), f"It has over {count} keys. Is it the right file?")]
+            source.faults = [Fault((), f"It has over {count} keys. Is it the right file?")]
             return source
         statement, line = "".join(token.text for token in tokens).strip(), tokens[0].line
         if statement.startswith("["):
@@ -64,12 +65,12 @@ def read_source(text: str) -> Source:
             source.lines[table] = line
         else:
             path = (*table, *_key_path(statement.partition("=")[0]))
-        fault = _fault(statement, path)
+        fault = _statement_fault(statement, path)
         if statement.startswith("["):
             lost_header = fault is not None
         if fault:
-            source.problems.append(Fault(path, fault, line=line))
-            if len(source.problems) > MAX_PROBLEMS:
+            source.faults.append(Fault(path, fault, line=line))
+            if len(source.faults) > MAX_PROBLEMS:
                 break
         elif not lost_header:
             good.append((line, statement))
@@ -87,7 +88,7 @@ def _statements(text: str) -> Iterator[list[_Token]]:
     line = 1
     for match in _TOKEN.finditer(text + "\n"):
         quoted = match["curly"] if match["single"] is None else match["single"]
-        token = match["string"] or (plain(match[0]) if quoted is None else f'"{quoted}"')
+        token = match["string"] or (normalised(match[0]) if quoted is None else f'"{quoted}"')
         if token in ("[", "{"):
             brackets.append(token)
         elif token in ("]", "}"):
@@ -134,7 +135,7 @@ def _key_lines(tokens: list[_Token], table: KeyPath) -> Iterator[tuple[KeyPath, 
         typed = "" if text in ("=", "{", ",") else typed + text
 
 
-def _fault(statement: str, path: KeyPath) -> str | None:
+def _statement_fault(statement: str, path: KeyPath) -> str | None:
     """Why one statement cannot be read, or why it may not mean what it says."""
     start, bare = shown(statement), _TOKEN.sub(lambda m: '""' if m["string"] else m[0], statement)
     if bare.count("[") + bare.count("{") > bare.count("]") + bare.count("}"):
@@ -182,7 +183,7 @@ def _reason(error: ValueError) -> str:
 
 def _join(statements: list[tuple[int, str]], source: Source) -> None:
     """Read the statements together. What can still fail is a key or table that comes twice."""
-    while len(source.problems) <= MAX_PROBLEMS:
+    while len(source.faults) <= MAX_PROBLEMS:
         try:
             source.data = tomllib.loads("".join(text + "\n" for _, text in statements))
         except tomllib.TOMLDecodeError as error:
@@ -190,6 +191,6 @@ def _join(statements: list[tuple[int, str]], source: Source) -> None:
             place = re.search(r"at line (\d+), column \d+\)$", str(error))
             line, text = statements.pop(owners[int(place[1]) - 1] if place else -1)
             fault = f"{shown(text)} is given twice. Keep one."
-            source.problems.append(Fault((), fault, line=line))
+            source.faults.append(Fault((), fault, line=line))
         else:
             return

@@ -6,7 +6,8 @@ from meander_cad.files.templates import TEMPLATES
 from meander_cad.solver import errors
 from meander_cad.standards.waveguides import waveguide_named
 
-from .problems import Refusal, plain
+from .faults import Refusal
+from .spelling import normalised
 from .values import KIND
 
 # In multiples of the port's cut-off, so that every size of guide gets an equally easy filter.
@@ -24,7 +25,7 @@ _WALL = 0.04
 
 def starter_spec(waveguide: str, kind: str = "lowpass") -> str:
     """A modest requirement inside the guide's usual band, with the optional keys as comments."""
-    port = waveguide_named(plain(waveguide))
+    port = waveguide_named(normalised(waveguide))
     try:
         kind = KIND(kind)
     except Refusal as refusal:

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, Self, dataclass_transform, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 
+from .faults import Refusal, shown
 from .parsers import Choice, Entries, Number
-from .problems import Refusal, folded_key, shown
+from .spelling import folded_key
 
 
 def required(description: str) -> Any:

@@ -9,7 +9,8 @@ from meander_cad.standards import flanges
 
 from . import limits
 from . import values as v
-from .parsers import Entries, as_text, squeezed
+from .parsers import Entries, as_text
+from .spelling import squeezed
 from .table import Table, optional, required
 
 _Holes = Annotated[tuple[v.Position, ...], BeforeValidator(Entries(0, limits.MAX_FLANGE_HOLES))]

@@ -4,9 +4,10 @@ import re
 
 from meander_cad.solver import geometry
 
+from .faults import Refusal, shown
 from .limits import MAX_ORDER
-from .parsers import as_text, squeezed
-from .problems import Refusal, plain, shown
+from .parsers import as_text
+from .spelling import normalised, squeezed
 
 TURN_WORDS = ("compact", "inline")
 
@@ -22,7 +23,7 @@ def parse_turns(value: object) -> str:
         return squeezed(text)
     if "\u2014" in text:
         raise Refusal(f"is {shown(text)}, whose long dash may be one turn or two. Type - for each.")
-    turns = re.sub(r"[\s,]", "", plain(text))
+    turns = re.sub(r"[\s,]", "", normalised(text))
     if not re.fullmatch(r"[-+0]+", turns):
         raise Refusal(
             f"is {shown(text)}, but must be compact, inline, or a string of + (left), - (right) "

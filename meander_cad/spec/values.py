@@ -11,9 +11,10 @@ from meander_cad.standards.materials import material_named
 from meander_cad.standards.screws import screw_named
 from meander_cad.standards.waveguides import waveguide_named
 
+from .faults import Refusal, shown
 from .limits import MAX_NAME_CHARACTERS, MAX_ORDER
 from .parsers import Choice, Entries, Number, as_text
-from .problems import Refusal, plain, shown
+from .spelling import normalised
 from .turns import parse_turns
 
 LENGTH_UNITS = {
@@ -148,7 +149,7 @@ def _name(value: object) -> str:
 def standard_name(look_up: Callable[[str], Any], value: object) -> str:
     """The standard spelling of a waveguide's, a flange's, a screw's or a metal's name."""
     try:
-        return look_up(plain(as_text(value))).name
+        return look_up(normalised(as_text(value))).name
     except errors.InputError as error:
         # The message starts with the kind of thing, and the key is to stand in its place.
         raise Refusal(str(error).partition(" ")[2]) from None

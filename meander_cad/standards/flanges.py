@@ -10,7 +10,8 @@ from typing import Literal
 
 from meander_cad.solver import errors
 
-from .screws import Screw, screw_named, table_rows
+from .csv_rows import table_rows
+from .screws import Screw, screw_named
 
 Position = tuple[float, float]
 

@@ -6,7 +6,7 @@ from functools import cache
 
 from meander_cad.solver import errors
 
-from .screws import table_rows
+from .csv_rows import table_rows
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,12 @@
 """Socket-head cap screws and the holes that they need."""
 
-import csv
 import re
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 
 from meander_cad.solver import errors
+
+from .csv_rows import table_rows
 
 SCREW_LENGTHS_MM = (3, 4, 5, 6, 8, 10, 12, 16, *range(20, 70, 5), *range(70, 301, 10))
 # Parallel pins: the length used for each diameter.
@@ -25,12 +25,6 @@ class Screw:
     head_mm: float
     head_height_mm: float
     counterbore_mm: float
-
-
-def table_rows(file_name: str) -> list[dict[str, str]]:
-    """The rows of one of this package's CSV files, without its comments."""
-    text = files("meander_cad.standards").joinpath(file_name).read_text(encoding="utf-8")
-    return list(csv.DictReader(line for line in text.splitlines() if not line.startswith("#")))
 
 
 @cache

@@ -6,6 +6,7 @@ from math import log10, pi, sqrt
 from meander_cad.solver import geometry, guide, power, requirement, response, thermal
 from meander_cad.spec import Spec
 from meander_cad.verdict import judging
+from meander_cad.verdict.span import check_frequencies, default_band_ghz
 
 DEFAULT_POWER_MARGIN_DB = 6.0
 # Under this many skin depths of plating, the metal below carries enough current to matter.
@@ -71,7 +72,7 @@ def judge_temperature(spec: Spec, channel: geometry.Channel) -> Temperature | No
     wanted, widened, material = spec.requirement(), requirement_in_use(spec), spec.material()
     if not (wanted and widened and material and spec.filter and spec.filter.temperature_c):
         return None
-    judging.check_frequencies(channel, *widened.span_ghz, widened)
+    check_frequencies(channel, *widened.span_ghz, widened)
     found = response.assess(channel, widened, walls_in_use(spec))
     margins = tuple(
         TemperatureMargin(own.quantity, own.band_ghz, own.required_db, m.achieved_db, m.margin_db)
@@ -127,7 +128,7 @@ def plating_warnings(spec: Spec, channel: geometry.Channel) -> list[str]:
     plating, walls, wanted = spec.machining.plating, spec.walls(), spec.requirement()
     if plating is None or walls is None:
         return []
-    ghz = wanted.passband_ghz[0] if wanted else judging.default_band_ghz(spec, channel)[0]
+    ghz = wanted.passband_ghz[0] if wanted else default_band_ghz(spec, channel)[0]
     skin_um = 1e6 / sqrt(pi * ghz * 1e9 * guide.MU0_H_PER_M * walls.conductivity_s_per_m)
     if plating.thickness_um >= _SKIN_DEPTHS * skin_um:
         return []

@@ -1,15 +1,13 @@
 """Whether given dimensions do what their spec asks, in sentences."""
 
-from math import inf
 from typing import TYPE_CHECKING
 
-from meander_cad.solver import errors, geometry, guide, multimode, requirement, response
-from meander_cad.spec import Spec, limits
+from meander_cad.solver import errors, geometry, requirement, response
+from meander_cad.spec import Spec
 
 if TYPE_CHECKING:
     from meander_cad.solver import tolerance
 
-ZERO_WITHIN_GHZ = requirement.ZERO_WITHIN_GHZ
 QUANTITIES = {
     "return_loss": "Return loss",
     "rejection": "Rejection",
@@ -51,17 +49,18 @@ def mask_misses(margins: tuple[requirement.Margin, ...]) -> list[str]:
 def found_zeros(spec: Spec, channel: geometry.Channel) -> dict[float, float | None]:
     """The transmission zero nearest to each one that was asked for, if there is one close by."""
     return {
-        zero: response.transmission_zero_near(channel, zero, 3 * ZERO_WITHIN_GHZ)
+        zero: response.transmission_zero_near(channel, zero, 3 * requirement.ZERO_WITHIN_GHZ)
         for zero in dict.fromkeys(spec.guide.zeros_ghz or ())
     }
 
 
 def zero_misses(zeros: dict[float, float | None]) -> list[str]:
     return [
-        f"zeros_ghz asks for {asked:g} GHz, but no zero lies within {ZERO_WITHIN_GHZ:g} GHz of it"
+        f"zeros_ghz asks for {asked:g} GHz, but no zero lies within "
+        f"{requirement.ZERO_WITHIN_GHZ:g} GHz of it"
         + ("." if found is None else f"; the nearest is at {found:.3f} GHz.")
         for asked, found in zeros.items()
-        if found is None or abs(found - asked) > ZERO_WITHIN_GHZ
+        if found is None or abs(found - asked) > requirement.ZERO_WITHIN_GHZ
     ]
 
 
@@ -101,55 +100,3 @@ def model_warnings(spec: Spec, channel: geometry.Channel, highest_ghz: float) ->
             "its own end sizes. build adds transformers to a file that has none."
         )
     return warnings
-
-
-def default_band_ghz(spec: Spec, channel: geometry.Channel) -> tuple[float, float]:
-    """The mask's bands and zeros with some room to each side, or else the guide's useful band."""
-    cutoff = lowest_ghz(channel)
-    wanted = spec.requirement()
-    if wanted is None:
-        return round(1.1 * cutoff, 3), round(min(2.1 * cutoff, _highest_ghz(channel, wanted)), 3)
-    low, high = wanted.span_ghz
-    high = max((high, *(spec.guide.zeros_ghz or ())))
-    room = max(0.08 * (high - low), 0.02 * high) if wanted.stopbands else 0.3 * high
-    top = max(high, round(min(high + room, _highest_ghz(channel, wanted)), 3))
-    return min(low, round(max(low - room, 1.02 * cutoff), 3)), top
-
-
-def _highest_ghz(channel: geometry.Channel, wanted: requirement.Requirement | None) -> float:
-    """Just under the limit on the number of modes, where that applies."""
-    every = wanted and any(stopband.modes == "all" for stopband in wanted.stopbands)
-    if channel.filter_has_one_width and not every:
-        return inf
-    return 0.999 * min(multimode.highest_ghz(s.width_mm, s.height_mm) for s in channel.sections)
-
-
-def check_frequencies(
-    channel: geometry.Channel,
-    low: float,
-    high: float,
-    wanted: requirement.Requirement | None = None,
-) -> None:
-    """Raise ``InputError`` unless the channel can be solved from ``low`` to ``high`` GHz.
-
-    They may start below the cut-off only if a stop-band of ``wanted`` does.
-    """
-    cutoff = lowest_ghz(channel)
-    below = wanted is not None and wanted.span_ghz[0] <= cutoff * (1 + 1e-6)
-    if not low > (0 if below else cutoff * (1 + 1e-6)):
-        raise errors.InputError(
-            f"The frequencies start at {low:g} GHz, but the guide is cut off below {cutoff:.4f} "
-            "GHz. Start above that, or widen width_mm."
-        )
-    if high > limits.MAX_OVER_CUTOFF * cutoff:
-        raise errors.InputError(
-            f"The frequencies end at {high:g} GHz, but the limit is {limits.MAX_OVER_CUTOFF} "
-            f"times the cut-off, {limits.MAX_OVER_CUTOFF * cutoff:.4g} GHz. Give it in gigahertz."
-        )
-
-
-def lowest_ghz(channel: geometry.Channel) -> float:
-    """The cut-off of the narrower port, or of a filter of one width that is narrower still."""
-    first, *_, last = channel.sections
-    own = channel.widths_mm[0] if channel.filter_has_one_width else inf
-    return guide.cutoff_ghz(min(first.width_mm, last.width_mm, own))

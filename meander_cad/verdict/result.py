@@ -21,8 +21,10 @@ from meander_cad.solver import (
 )
 from meander_cad.spec import Spec
 from meander_cad.verdict import conditions, judging, modes
+from meander_cad.verdict.choices import Alternative, Choice
 from meander_cad.verdict.layout import layout_misses
 from meander_cad.verdict.simulation import Sweep
+from meander_cad.verdict.span import default_band_ghz
 from meander_cad.verdict.studies import emission_for, study_yield
 
 if TYPE_CHECKING:
@@ -31,48 +33,6 @@ if TYPE_CHECKING:
 # Inside the class, two properties hide these modules' names.
 _Power = power.Power
 _Spurious = spurious.Spurious
-# The key, the value chosen for it, and the reason.
-Choice = tuple[str, str, str]
-
-
-@dataclass(frozen=True)
-class Alternative:
-    """One of the finished parts that met the mask during a search.
-
-    Attributes
-    ----------
-    order : int
-        The number of sections between the two end ones.
-    body_length_mm : float
-        The extent along x from the first bend to the last, in mm.
-    margin_db : float
-        The least margin over the mask, in decibels.
-    length_mm : float
-        The distance between the two ports' centres, in mm.
-    mass_g : float or None
-        The mass of both halves in grams, if the material is known.
-    insertion_loss_db : float
-        The most loss across the pass-band, in positive decibels.
-    expected_yield : float
-        The share of parts that pass, from 0 to 1. Unless the part is chosen, it is a forecast.
-    chosen : bool
-        Whether this is the part that was returned.
-
-    Examples
-    --------
-    >>> found = mc.design("examples/ku_band.toml")
-    >>> [part.order == found.order for part in found.alternatives if part.chosen]
-    [True]
-    """
-
-    order: int
-    body_length_mm: float
-    margin_db: float
-    length_mm: float
-    mass_g: float | None
-    insertion_loss_db: float
-    expected_yield: float
-    chosen: bool
 
 
 @dataclass(frozen=True)
@@ -165,7 +125,7 @@ class Result:
         Several widths are slow to solve, so a band that was judged in all modes keeps its samples.
         """
         points = 1601 if self.channel.filter_has_one_width else 401
-        even = np.linspace(*judging.default_band_ghz(self.spec, self.channel), points)
+        even = np.linspace(*default_band_ghz(self.spec, self.channel), points)
         telling = np.array([f for m in self.margins for f in (*m.limit.band_ghz, m.at_ghz)])
         frequencies, walls = np.unique(np.r_[even, telling].round(7)), self.spec.walls()
         known = [m.limit.band_ghz for m in self.margins if m.limit.modes == "all"]
@@ -175,7 +135,7 @@ class Result:
     @cached_property
     def mode_sweep(self) -> multimode.ModeResponse | None:
         """Every mode of the ports, if a stop-band asks for that or the widths differ."""
-        span = judging.default_band_ghz(self.spec, self.channel)
+        span = default_band_ghz(self.spec, self.channel)
         return modes.mode_sweep(self.channel, self.spec.requirement(), span, self.spec.walls())
 
     @property
@@ -193,12 +153,12 @@ class Result:
     def face_fields(self) -> tuple[response.FaceField, response.FaceField]:
         """The evanescent field at each port: across the pass-band, or else the whole sweep."""
         wanted = self.spec.requirement()
-        band = wanted.passband_ghz if wanted else judging.default_band_ghz(self.spec, self.channel)
+        band = wanted.passband_ghz if wanted else default_band_ghz(self.spec, self.channel)
         return response.face_fields(self.channel, band)
 
     @cached_property
     def spurious(self) -> _Spurious:
-        span = judging.default_band_ghz(self.spec, self.channel)
+        span = default_band_ghz(self.spec, self.channel)
         return spurious.spurious_modes(
             self.channel, self.spec.requirement(), span, self.spec.walls()
         )
@@ -254,7 +214,7 @@ class Result:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        highest = judging.default_band_ghz(self.spec, self.channel)[1]
+        highest = default_band_ghz(self.spec, self.channel)[1]
         return (
             *self.notices,
             *self.cautions,

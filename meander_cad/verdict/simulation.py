@@ -10,6 +10,7 @@ from meander_cad.files.touchstone import write_touchstone
 from meander_cad.solver import arrays, errors, guide, response
 from meander_cad.spec import Spec
 from meander_cad.verdict import judging
+from meander_cad.verdict.span import check_frequencies, default_band_ghz
 
 DEFAULT_POINTS = 1001
 MAX_POINTS = 200_001
@@ -43,7 +44,7 @@ def even_sweep(
 ) -> Sweep:
     """Flange to flange, with wall loss if the spec names a metal and ``lossless`` is false."""
     channel = judging.solvable_channel(spec)
-    low, high = band_ghz or judging.default_band_ghz(spec, channel)
+    low, high = band_ghz or default_band_ghz(spec, channel)
     if not 1 <= points <= MAX_POINTS:
         raise errors.InputError(f"points is {points}, but must be from 1 to {MAX_POINTS}.")
     if not (isfinite(low) and isfinite(high) and (low < high or (low == high and points == 1))):
@@ -51,6 +52,6 @@ def even_sweep(
             f"The band is {low:g} to {high:g} GHz, but must rise from one finite frequency to "
             "another. Give the lower edge first."
         )
-    judging.check_frequencies(channel, low, high, spec.requirement())
+    check_frequencies(channel, low, high, spec.requirement())
     frequencies, walls = np.linspace(low, high, points), None if lossless else spec.walls()
     return Sweep(frequencies, response.channel_response(channel, frequencies, walls), walls)

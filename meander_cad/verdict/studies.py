@@ -1,16 +1,15 @@
-"""The long studies of given dimensions, yield and multipactor, and results as plain values."""
+"""The long studies of given dimensions: yield and multipactor."""
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import fields, is_dataclass
-from math import isfinite
+from dataclasses import fields
 from typing import Any
-
-import numpy as np
 
 from meander_cad.solver import errors, power, tolerance
 from meander_cad.spec import Spec
 from meander_cad.verdict import conditions, judging
+from meander_cad.verdict.json_values import json_value
+from meander_cad.verdict.span import check_frequencies
 
 DEFAULT_SAMPLES = 1000
 _MOST_SEED = 2**32 - 1
@@ -67,7 +66,7 @@ def study_multipactor(
                 "The spec has no pass-band. Give frequency_ghz (--frequency on the command line)."
             )
         frequency_ghz = wanted.passband_ghz[1]
-    judging.check_frequencies(channel, frequency_ghz, frequency_ghz)
+    check_frequencies(channel, frequency_ghz, frequency_ghz)
     emission = emission_for(spec)
     return power.track_multipactor(
         channel, frequency_ghz, emission, seed=_checked(seed), progress=progress
@@ -85,17 +84,7 @@ def emission_for(spec: Spec) -> power.Emission:
 def yield_summary(study: tolerance.YieldStudy) -> dict[str, Any]:
     """The study without its curves, and with its share under the key ``yield``."""
     kept = (field.name for field in fields(study) if field.name not in ("share", "spread"))
-    return {"yield": study.share} | {name: plain(getattr(study, name)) for name in kept}
-
-
-def plain(value: Any) -> Any:
-    """Dictionaries, lists and numbers that JSON can hold. What is not finite becomes None."""
-    if is_dataclass(value):
-        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
-    if isinstance(value, tuple | list | np.ndarray):
-        return [plain(item) for item in value]
-    value = value.item() if isinstance(value, np.generic) else value
-    return None if isinstance(value, float) and not isfinite(value) else value
+    return {"yield": study.share} | {name: json_value(getattr(study, name)) for name in kept}
 
 
 def _checked(seed: int) -> int:

@@ -6,8 +6,9 @@ from typing import Any
 from meander_cad.housing import LightHousing
 from meander_cad.solver import geometry
 from meander_cad.verdict import modes
+from meander_cad.verdict.json_values import json_value
 from meander_cad.verdict.result import Result
-from meander_cad.verdict.studies import plain, yield_summary
+from meander_cad.verdict.studies import yield_summary
 
 
 def summarise(result: Result) -> dict[str, Any]:
@@ -31,7 +32,7 @@ def summarise(result: Result) -> dict[str, Any]:
                 "at_ghz": m.at_ghz,
                 "margin_db": m.margin_db,
                 "modes": m.limit.modes,
-                "between": plain(m.between),
+                "between": json_value(m.between),
             }
             for m in result.margins
         ],
@@ -67,14 +68,14 @@ def summarise(result: Result) -> dict[str, Any]:
             }
             for end, port in zip((0, -1), result.outline.ports, strict=True)
         ],
-        "choices": [{"key": key, "value": value, "why": why} for key, value, why in result.choices],
-        "neighbouring_orders": plain(result.alternatives),
+        "choices": json_value(result.choices),
+        "neighbouring_orders": json_value(result.alternatives),
         "port_modes": modes.port_names(result.mode_sweep) if result.mode_sweep else None,
-        "spurious": plain(result.spurious),
-        "power": plain(result.power),
-        "power_margin": plain(result.power_margin),
-        "temperature": plain(result.temperature),
-        "needed_tolerance": plain(result.needed_tolerance),
+        "spurious": json_value(result.spurious),
+        "power": json_value(result.power),
+        "power_margin": json_value(result.power_margin),
+        "temperature": json_value(result.temperature),
+        "needed_tolerance": json_value(result.needed_tolerance),
         "yield": yield_summary(result.yield_study) if result.yield_study else None,
     }
 

@@ -15,7 +15,7 @@ from meander_cad.solver.geometry import Edge, Pocket, outline
 from meander_cad.solver.guide import Walls
 
 from benchmarks.peer import planar_response
-from meander_cad.checks.verify import solid_response
+from benchmarks.peer.spatial import solid_response
 from meander_cad.files import write_touchstone
 from meander_cad.housing.solids import build_air
 from meander_cad.spec import read_spec

@@ -53,7 +53,7 @@ def test_a_section_of_half_a_metre():
 
 def test_wall_loss_against_impedance_walls_in_3d(tmp_path):
     """The requirement is 5% of the power lost, for a filter."""
-    from meander_cad.checks.verify import solid_response
+    from benchmarks.peer.spatial import solid_response
     from meander_cad.export.workshop.step import write_step
     from meander_cad.housing.solids import build_air
 

@@ -7,7 +7,8 @@ import pytest
 
 from meander_cad.export.report import write_report
 from meander_cad.spec import parse_spec
-from meander_cad.verdict.result import Alternative, Result
+from meander_cad.verdict.choices import Alternative, Choice
+from meander_cad.verdict.result import Result
 
 HOSTILE = '</title></script><img src=x onerror="document.title=1"> {{ 7*7 }} & Ω'
 # Order 1, with no ports, requirement or material.
@@ -73,7 +74,7 @@ def report(tmp_path_factory):
     def written(name):
         result = Result(parse_spec({"bare": BARE, "full": FULL, "toleranced": TOLERANCED}[name]))
         if name == "full":
-            choices = ((HOSTILE, HOSTILE, HOSTILE),)
+            choices = (Choice(HOSTILE, HOSTILE, HOSTILE),)
             others = (
                 Alternative(2, 22.0, 1.0, 52.0, 40.0, 0.1, 0.93, True),
                 Alternative(3, 31.5, 2.0, 61.5, 47.5, 0.12, 0.99, False),

@@ -71,7 +71,7 @@ def test_a_low_pass_keeps_its_core_and_turns_the_corner_with_one_plain_bend():
     routed, result = assert_routed(
         small("lowpass", {"exit_heading_deg": 90, "exit_position_mm": [50, 40]})
     )
-    assert "Plain bends" in " ".join(why for _, _, why in routed.choices)
+    assert "Plain bends" in " ".join(choice.why for choice in routed.choices)
     assert result.channel.dimensions.order % 2 == 0
 
 

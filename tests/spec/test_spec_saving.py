@@ -15,8 +15,8 @@ from meander_cad.solver.geometry import Channel, Dimensions, Section
 from meander_cad.solver.guide import Walls
 from meander_cad.solver.requirement import Requirement, Stopband
 
+from docs.input_page import input_reference
 from meander_cad.spec import parse_spec, read_spec, spec_text, starter_spec
-from meander_cad.spec.reference import input_reference
 from meander_cad.standards.waveguides import all_waveguides
 
 ROOT = Path(__file__).parents[2]
@@ -116,7 +116,7 @@ def test_the_starter_is_valid_with_and_without_its_comments(guide, kind):
 
 def test_the_reference_page_is_current():
     page = (ROOT / "docs" / "input.md").read_text(encoding="utf-8")
-    assert page == input_reference(), "Run: python -m meander_cad.spec.reference docs/input.md"
+    assert page == input_reference(), "Run: python docs/input_page.py"
 
 
 def test_reading_a_spec_loads_no_heavy_library():

@@ -7,7 +7,8 @@ from meander_cad.solver.guide import Walls
 from meander_cad.solver.response import channel_response
 
 import meander_cad
-from meander_cad.checks.verify import solid_response, verify_folder
+from benchmarks.peer.spatial import solid_response
+from meander_cad.checks.verify import verify_folder
 from meander_cad.checks.verify.body import read_body
 from meander_cad.checks.verify.feeds import with_feeds
 from tests.references import FAULTS, short_lead_channel

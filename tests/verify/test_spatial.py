@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.peer import planar_response
-from meander_cad.checks.verify import solid_response
+from benchmarks.peer.spatial import solid_response
 from meander_cad.solver import geometry, guide, response, transformer
 
 pytestmark = pytest.mark.slow

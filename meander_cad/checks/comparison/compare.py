@@ -1,23 +1,23 @@
 """The margins of a design and of its measurement, side by side."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
 
 import numpy as np
 
-from meander_cad.files import TouchstoneData, read_measurement, read_touchstone
-from meander_cad.solver import errors, geometry, guide, requirement
+from meander_cad.checks.ports import second_mode_cutoff_ghz
+from meander_cad.checks.text import aligned
+from meander_cad.files import TouchstoneData, read_touchstone
+from meander_cad.solver import geometry, requirement
 from meander_cad.spec import Spec, read_spec
 
-from .differences import frequency_shift_ghz, hidden_port_impedance_ohm
+from .differences import frequency_shift_ghz
 from .proof import Proof, prove
-from .terms import Trace, measured_terms
+from .reading import Measurements, read_traces, saved_file, trace_warnings
+from .terms import Trace
 
 Requirement = requirement.Requirement  # A field below has the module's name.
-# Each is the path of a file, or a name with data that is already in memory.
-Measurements = Sequence[str | PathLike[str] | tuple[str, TouchstoneData]]
 
 
 @dataclass(frozen=True)
@@ -131,54 +131,8 @@ def compare_design(
     spec: Spec, design: TouchstoneData, files: Measurements, turned: Measurements = ()
 ) -> Comparison:
     """Compare measurements with a spec's mask and with ``design``, its simulated response."""
-    ports = geometry.ports(spec.channel()) if spec.dimensions else ()
-    second = min((guide.cutoff_ghz(max(p.width_mm / 2, p.height_mm)) for p in ports), default=0.0)
+    second = second_mode_cutoff_ghz(geometry.ports(spec.channel())) if spec.dimensions else 0.0
     return compare_traces(spec.requirement(), design, read_traces(design, files, turned), second)
-
-
-def saved_file(folder: str | PathLike[str], name: str) -> Path:
-    """The path of a file that an output folder must have."""
-    if not Path(folder, name).is_file():
-        raise errors.InputError(
-            f"{folder} has no {name}. Give a folder that `design` or `build` wrote, with "
-            "touchstone among its files."
-        )
-    return Path(folder, name)
-
-
-def read_traces(
-    design: TouchstoneData, files: Measurements, turned: Measurements = ()
-) -> list[Trace]:
-    """What each file really measured, with its ports numbered as the design's are."""
-    traces = []
-    for step, given in ((1, files), (-1, turned)):
-        for each in given:
-            name, data = (
-                each if isinstance(each, tuple) else (Path(each).name, read_measurement(each))
-            )
-            data = replace(data, s=data.s[:, ::step, ::step])
-            traces.append(measured_terms(name, data, design))
-    return traces
-
-
-def trace_warnings(design: TouchstoneData, traces: Sequence[Trace]) -> tuple[str, ...]:
-    """What is amiss with each file, after its name."""
-    warnings = []
-    for trace in traces:
-        found = list(trace.warnings)
-        if ohms := hidden_port_impedance_ohm(design, trace):
-            found.append(
-                f"The data looks renormalised to 50 Ω: it is matched only when referred to about "
-                f"{ohms:.0f} Ω. Its margins mean nothing. Export it again with renormalisation off."
-            )
-        warnings += [f"{trace.name}: {warning}" for warning in found]
-    return tuple(warnings)
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Rows of cells as lines of plain text, in columns."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in rows]
 
 
 def _cell(margin: requirement.Margin | None) -> str:

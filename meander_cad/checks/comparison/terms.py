@@ -11,6 +11,7 @@ from math import log, sqrt
 import numpy as np
 from numpy.typing import NDArray
 
+from meander_cad.checks.text import listed
 from meander_cad.files import TouchstoneData
 from meander_cad.solver import arrays, requirement
 
@@ -60,11 +61,6 @@ def measured_terms(name: str, data: TouchstoneData, design: TouchstoneData) -> T
     if len(s) > 2 and (steady := [t for t, at in TERMS.items() if (s[:, *at] == s[0, *at]).all()]):
         warnings.append(f"There is only one value of {listed(steady)}. Check that it is no filler.")
     return Trace(name, frequencies, s, tuple(warnings))
-
-
-def listed(names: list[str]) -> str:
-    """The names as a phrase, such as "a, b and c"."""
-    return " and ".join([", ".join(names[:-1]), names[-1]] if names[1:] else names)
 
 
 def noise_level(sizes: arrays.Real, order: int = 2) -> float:

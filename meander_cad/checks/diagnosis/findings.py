@@ -9,8 +9,8 @@ from meander_cad.checks.comparison import Measurements, Trace, read_traces, trac
 from meander_cad.files import TouchstoneData
 from meander_cad.solver import diagnosis, errors, geometry
 from meander_cad.spec import Spec, limits
-from meander_cad.verdict import judging
 from meander_cad.verdict.result import Result
+from meander_cad.verdict.span import lowest_ghz
 
 FEWEST_VALUES = 20
 _MOST_FREQUENCIES = 600
@@ -54,7 +54,7 @@ def _series(
     channel: geometry.Channel, design: TouchstoneData, traces: Sequence[Trace]
 ) -> list[diagnosis.Series]:
     """Each measured term within the design's sweep, thinned evenly if the sweeps are long."""
-    cutoff = judging.lowest_ghz(channel)
+    cutoff = lowest_ghz(channel)
     low = _ABOVE_CUTOFF * cutoff
     high = min(1.1 * design.frequencies_ghz[-1], limits.MAX_OVER_CUTOFF * cutoff)
     width_mm = min(channel.sections[0].width_mm, channel.sections[-1].width_mm)

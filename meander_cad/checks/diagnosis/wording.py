@@ -4,7 +4,7 @@ from dataclasses import asdict
 from math import isfinite
 from typing import Any
 
-from meander_cad.checks.comparison import aligned, listed
+from meander_cad.checks.text import aligned, listed
 from meander_cad.solver import diagnosis, requirement
 
 from .findings import Findings

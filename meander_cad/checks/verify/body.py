@@ -7,23 +7,23 @@ from typing import Any
 
 import numpy as np
 
+from meander_cad.checks.ports import Ports
 from meander_cad.solver import arrays, errors, geometry
 
 from .optional import load_ngsolve
 
 PORT_TOLERANCE_MM = 1e-3
 
-Ports = tuple[geometry.Port, geometry.Port]
-
 
 class WrongBodyError(errors.InputError):
     """The file holds a shape, but not one channel between the given ports."""
 
 
-def read_body(path: Path, ports: Ports, bare: Container[int] = ()) -> Any:
+def read_body(path: Path, ports: Ports, without_lead: Container[int] = ()) -> Any:
     """The file's one solid, once its port faces have been found where they should be.
 
-    The ports numbered in ``bare`` have no length of their own, so their faces may be of any size.
+    The ports numbered in ``without_lead`` have no length of their own, so their faces may be of any
+    size.
     """
     load_ngsolve()
     from netgen import occ
@@ -37,7 +37,7 @@ def read_body(path: Path, ports: Ports, bare: Container[int] = ()) -> Any:
     if len(solids) != 1:
         raise WrongBodyError(f"{path.name} holds {len(solids)} solids, but a channel is one.")
     for number, port in enumerate(ports, 1):
-        if number in bare:
+        if number in without_lead:
             found = bool(port_faces(solids[0], replace(port, width_mm=np.inf, height_mm=np.inf)))
         else:
             area = sum(face.mass for face in port_faces(solids[0], port))

@@ -16,9 +16,10 @@ from typing import Any
 
 import numpy as np
 
+from meander_cad.checks.ports import Ports
 from meander_cad.solver import errors, guide
 
-from .body import Ports, half_of, port_faces, xyz
+from .body import half_of, port_faces, xyz
 from .layers import INSIDE, Layered
 from .optional import load_ngsolve
 from .slabs import SAME_MM, Stack, squashed

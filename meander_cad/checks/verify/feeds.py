@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from meander_cad.checks.ports import Ports
 from meander_cad.solver import arrays, geometry, guide
 
-from .body import PORT_TOLERANCE_MM, Ports, WrongBodyError
+from .body import PORT_TOLERANCE_MM, WrongBodyError
 
 # Over this share of the port's height, the first mode left out, already weak, returns 40 dB weaker.
 PLAIN_SHARE = 0.25

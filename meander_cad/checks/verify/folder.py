@@ -1,6 +1,5 @@
 """Check an output folder: solve its ``air.step`` in 3-D and compare with its ``response.s2p``."""
 
-import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -8,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from meander_cad.files.text import read_text
+from meander_cad.checks.ports import Ports, second_mode_cutoff_ghz
 from meander_cad.files.touchstone import TouchstoneData, read_touchstone
-from meander_cad.solver import arrays, errors, geometry, guide, requirement
+from meander_cad.solver import arrays, errors, guide, requirement
 
-from .body import Ports, WrongBodyError, is_symmetric, read_body
+from .body import WrongBodyError, is_symmetric, read_body
 from .body_mesh import SQUASH, mesh_body
 from .comparison import MIXED_TOLERANCES, TOLERANCE, TOLERANCE_DB, Row, Verification
 from .feeds import Fed, with_feeds
@@ -20,9 +19,9 @@ from .modes import ModeFile, ModeRow, read_modes
 from .optional import load_ngsolve
 from .sampling import telling_samples
 from .spatial import solve_body, solve_modes
+from .summary import read_summary
 
 ORDERS = range(2, 8)
-MAX_SUMMARY_BYTES = 20_000_000
 _MOST_MODE_SAMPLES = 4
 
 
@@ -47,13 +46,15 @@ def verify_folder(
             raise errors.InputError(
                 f"{folder} has no {name}. Give a folder written by `meander-cad design` or `build`."
             )
-    ports, bare, walls, margins, port_modes, mixed = _read_summary(folder / "summary.json")
+    stated = read_summary(folder / "summary.json")
+    ports, walls, margins = stated.ports, stated.walls, stated.margins
+    mixed = stated.has_several_widths
     response = read_touchstone(folder / "response.s2p")
     # No wave enters below a port's cut-off, so there is nothing there to solve.
     carried = response.frequencies_ghz > max(guide.cutoff_ghz(port.width_mm) for port in ports)
     if carried.any():
         response = TouchstoneData(response.frequencies_ghz[carried], response.s[carried])
-    every = read_modes(folder, port_modes) if port_modes else None
+    every = read_modes(folder, stated.port_modes) if stated.port_modes else None
     if frequencies_ghz is None:
         te10 = [margin for margin in margins if margin.limit.modes == "TE10"]
         samples = telling_samples(response.frequencies_ghz, response.s, te10)
@@ -65,7 +66,7 @@ def verify_folder(
     load_ngsolve()
     say("Meshing air.step")
     try:
-        solid = read_body(folder / "air.step", ports, bare)
+        solid = read_body(folder / "air.step", ports, stated.without_lead)
         fed = with_feeds(solid, ports)
     except WrongBodyError as fault:
         return Verification((), (str(fault),))
@@ -122,7 +123,7 @@ def _mode_samples(
         if asked_ghz is None and margin.limit.modes == "all" and len(found) < _MOST_MODE_SAMPLES:
             found.setdefault(margin.at_ghz, "worst rejection")
             found.setdefault(margin.limit.band_ghz[1], "top of the stop-band")
-    second = min(guide.cutoff_ghz(max(port.width_mm / 2, port.height_mm)) for port in ports)
+    second = second_mode_cutoff_ghz(ports)
     return {frequency: why for frequency, why in sorted(found.items()) if frequency > second}
 
 
@@ -162,52 +163,3 @@ def _nearest_samples(sweep_ghz: arrays.Real, wanted_ghz: ArrayLike) -> dict[int,
             f"{high:g} GHz. Choose one or more in that range."
         )
     return {int(abs(sweep_ghz - frequency).argmin()): "" for frequency in wanted}
-
-
-def _read_summary(
-    path: Path,
-) -> tuple[Ports, list[int], guide.Walls | None, list[requirement.Margin], list[str], bool]:
-    """The ports, the numbers of those that have no lead, the walls and the margins.
-
-    Then the ports of the multimode file, and whether the filter has several widths.
-    """
-    text = read_text(path, MAX_SUMMARY_BYTES)
-    try:
-        summary = json.loads(text)
-        first, second = (
-            geometry.Port(
-                (float(port["centre_mm"][0]), float(port["centre_mm"][1])),
-                (float(port["outward"][0]), float(port["outward"][1])),
-                float(port["width_mm"]),
-                float(port["height_mm"]),
-            )
-            for port in summary["ports"]
-        )
-        bare = [n for n, port in enumerate(summary["ports"], 1) if port.get("lead_mm") == 0]
-        walls = None
-        if conductivity := summary.get("conductivity_s_per_m"):
-            walls = guide.Walls(float(conductivity), float(summary.get("roughness_um") or 0.0))
-            if not 0 < walls.conductivity_s_per_m < np.inf:
-                raise ValueError("conductivity_s_per_m is not positive")
-        margins = [
-            requirement.Margin(
-                requirement.Limit(
-                    m["quantity"],
-                    (float(m["band_ghz"][0]), float(m["band_ghz"][1])),
-                    m["required_db"],
-                    m.get("modes", "TE10"),
-                ),
-                m["achieved_db"],
-                float(m["at_ghz"]),
-                float(m["margin_db"]),
-            )
-            for m in summary.get("margins") or ()
-        ]
-        port_modes = [str(name) for name in summary.get("port_modes") or ()]
-        mixed = len(set(summary.get("widths_mm") or ())) > 1
-    except (ValueError, KeyError, TypeError, IndexError, AttributeError) as error:
-        raise errors.InputError(
-            f"{path} is damaged ({type(error).__name__}: {error}). "
-            "Write it again with `meander-cad build`."
-        ) from error
-    return (first, second), bare, walls, margins, port_modes, mixed

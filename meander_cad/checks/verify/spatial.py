@@ -10,43 +10,20 @@ for ever. With T the TE10 amplitudes for unit sources, h scatters as 2√(y₁y�
 
 from collections.abc import Callable, Sequence
 from math import pi
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from meander_cad.checks.ports import Ports
 from meander_cad.solver import arrays, geometry, guide
 
-from .body import Ports, is_symmetric, read_body
-from .body_mesh import SQUASH, BodyMesh, mesh_body
-from .feeds import with_feeds
+from .body_mesh import BodyMesh
 from .optional import load_ngsolve
 from .subspace import Operator, System, driven_amplitudes
 
 # Half-waves across the width and up the height, and whether the mode is TM.
 PortMode = tuple[int, int, bool]
 TE10 = (1, 0, False)
-
-
-def solid_response(
-    step_file: Path,
-    ports: Ports,
-    frequencies_ghz: ArrayLike,
-    *,
-    order: int = 4,
-    squash: float = SQUASH,
-    walls: guide.Walls | None = None,
-) -> arrays.Complex:
-    """The TE10 scattering matrices (n, 2, 2) of the solid in a STEP file.
-
-    ``order`` is the elements' degree. A greater ``squash`` grades the inner edges more finely.
-    """
-    frequencies = np.atleast_1d(np.asarray(frequencies_ghz, dtype=float))
-    solid = read_body(step_file, ports)
-    fed = with_feeds(solid, ports)
-    body = mesh_body(fed.solid, fed.ports, frequencies.max(), squash, halved=is_symmetric(solid))
-    return fed.at_faces(solve_body(body, fed.ports, frequencies, order, walls), frequencies, walls)
 
 
 def solve_body(

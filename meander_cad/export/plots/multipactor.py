@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from meander_cad.export.style import watts
 from meander_cad.solver import geometry, power
 
 if TYPE_CHECKING:
@@ -25,19 +26,14 @@ def write_multipactor(
     _draw_populations(axes["time"], found)
     _draw_rates(axes["power"], found)
     verdict = (
-        f"threshold about {_watts(found.threshold_w)}"
+        f"threshold about {watts(found.threshold_w, 2)}"
         if found.threshold_w
-        else f"no growth up to {_watts(found.runs[-1].power_w)}"
+        else f"no growth up to {watts(found.runs[-1].power_w, 2)}"
     )
     figure.suptitle(
         f"Multipactor at {found.frequency_ghz:g} GHz: {verdict}. An estimate, not a qualification."
     )
     figure.savefig(path, format="png")
-
-
-def _watts(power_w: float) -> str:
-    size, prefix = next(((s, p) for s, p in ((1e6, "M"), (1e3, "k")) if power_w >= s), (1, ""))
-    return f"{float(f'{power_w / size:.2g}'):g} {prefix}W"
 
 
 def _draw_place(ax: "Axes", channel: geometry.Channel, found: power.Multipactor) -> None:
@@ -56,7 +52,7 @@ def _draw_populations(ax: "Axes", found: power.Multipactor) -> None:
     colours = colormaps["viridis"](np.linspace(0, 0.9, len(found.runs)))
     for run, colour in zip(found.runs, colours, strict=True):
         times = np.linspace(0, run.duration_ns, len(run.decades))
-        ax.semilogy(times, 10 ** np.array(run.decades), color=colour, label=_watts(run.power_w))
+        ax.semilogy(times, 10 ** np.array(run.decades), color=colour, label=watts(run.power_w, 2))
     ax.set(xlabel="Time (ns)", ylabel="Electrons for each at the start")
     ax.legend(fontsize="x-small", ncols=2, frameon=False)
 
@@ -67,7 +63,7 @@ def _draw_rates(ax: "Axes", found: power.Multipactor) -> None:
     ax.scatter(powers, rates, color=[_GROWS if rate > 0 else _DIES for rate in rates], zorder=3)
     ax.axhline(0, color="black", linewidth=0.8)
     bound = found.plate_bound.multipactor_w
-    ax.axvline(bound, color=_DIES, linestyle=":", label=f"parallel-plate bound, {_watts(bound)}")
+    ax.axvline(bound, color=_DIES, linestyle=":", label=f"parallel-plate bound, {watts(bound, 2)}")
     if found.threshold_w:
         ax.axvline(found.threshold_w, color=_GROWS, linestyle="--", label="threshold")
     ax.tick_params(axis="x", which="minor", labelbottom=False)

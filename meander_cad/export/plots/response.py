@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from meander_cad.export.style import REFLECTION, TRANSMISSION
 from meander_cad.solver import arrays, requirement
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_TRANSMISSION, _REFLECTION = "#1f5fa8", "#d1651a"
 _TOP_DB = 3.0
 _DASHES = ("-", "--", ":", "-.")
 
@@ -26,7 +26,7 @@ def draw_response(
 
     A further response on the same axis has dashes of its own.
     """
-    colours = _TRANSMISSION, _REFLECTION
+    colours = TRANSMISSION, REFLECTION
     earlier = sum(line.get_gid() == "S21" for line in ax.lines)
     suffix = " " + label.replace("$", r"\$") if label else ""  # A label is text, not a formula.
     for name, values, colour in zip(("S21", "S11"), (s[:, 1, 0], s[:, 0, 0]), colours, strict=True):
@@ -52,7 +52,7 @@ def _draw_frame(ax: "Axes", s: arrays.Complex, wanted: requirement.Requirement |
         depth = float(np.clip(requirement.loss_db(s[:, 1, 0]).max() + 10, 50, 100))
     floor = -10.0 * ceil(depth / 10)
     for limit in limits:
-        colour = _REFLECTION if limit.quantity == "return_loss" else _TRANSMISSION
+        colour = REFLECTION if limit.quantity == "return_loss" else TRANSMISSION
         level = -limit.required_db
         ax.hlines(level, *limit.band_ghz, color=colour, linewidth=1.2, alpha=0.6)
         if limit.quantity != "insertion_loss":  # Shading below that one would hide |S11|'s mask.

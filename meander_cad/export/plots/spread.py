@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from meander_cad.export.style import REFLECTION, TRANSMISSION
 from meander_cad.solver import tolerance
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_TRANSMISSION, _REFLECTION, _PASS, _FAIL = "#1f5fa8", "#d1651a", "#3a8a5c", "#b83a3a"
+_PASS, _FAIL = "#3a8a5c", "#b83a3a"
 _RANKED = 10
 
 
@@ -38,8 +39,8 @@ def draw_spread(ax: "Axes", study: tolerance.YieldStudy) -> None:
     gaps = 1 + np.flatnonzero(steps > max(5 * np.median(steps), steps.sum() / 50))
     frequencies = np.insert(spread.frequencies_ghz, gaps, np.nan)
     for name, losses, colour in (
-        ("|S21|", spread.rejection_db, _TRANSMISSION),
-        ("|S11|, worse port", spread.return_loss_db, _REFLECTION),
+        ("|S21|", spread.rejection_db, TRANSMISSION),
+        ("|S11|, worse port", spread.return_loss_db, REFLECTION),
     ):
         curves = -np.insert(losses, gaps, np.nan, axis=1)
         ax.plot(frequencies, curves[1:].T, color=colour, linewidth=0.5, alpha=0.25)
@@ -68,6 +69,6 @@ def _draw_margins(ax: "Axes", study: tolerance.YieldStudy) -> None:
 
 def _draw_ranking(ax: "Axes", study: tolerance.YieldStudy) -> None:
     ranked = study.ranking[:_RANKED][::-1]
-    ax.barh([r.name for r in ranked], [100 * r.share for r in ranked], color=_TRANSMISSION)
+    ax.barh([r.name for r in ranked], [100 * r.share for r in ranked], color=TRANSMISSION)
     ax.set_xlabel("Share of the margin's variance (%)")
     ax.set_title("What matters most", loc="left")

@@ -10,9 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from meander_cad.export.style import REFLECTION, TRANSMISSION
+
 Json = dict[str, Any]
 
-BLUE, ORANGE, RED, GREY, INK = "#1f5fa8", "#d1651a", "#b3261e", "#7b8794", "#1b2430"
+BLUE, ORANGE = TRANSMISSION, REFLECTION
+RED, GREY, INK = "#b3261e", "#7b8794", "#1b2430"
 FREQUENCY = "Frequency (GHz)"
 
 

@@ -5,8 +5,8 @@ from math import ceil
 import numpy as np
 
 from meander_cad.solver import arrays, requirement, response
-from meander_cad.verdict import judging
 from meander_cad.verdict.result import Result
+from meander_cad.verdict.span import lowest_ghz
 
 from .chart import BLUE, FREQUENCY, GREY, ORANGE, RED, Json, axis, curve, figure, shaded, strokes
 
@@ -58,7 +58,7 @@ def passband_figures(result: Result) -> dict[str, Json]:
     """The loss, and the group delay τ = −dφ/dω of S21, over the pass-band and a little more."""
     low, high = passband_ghz(result)
     room = max(0.12 * (high - low), 1e-3 * high)
-    start = max(low - room, (low + judging.lowest_ghz(result.channel)) / 2)
+    start = max(low - room, (low + lowest_ghz(result.channel)) / 2)
     f = np.unique(np.r_[np.linspace(start, high + room, _DETAIL_POINTS), low, high].round(7))
     pairs = np.outer(f, [1, 1 + _DELAY_STEP])
     s = response.channel_response(result.channel, pairs.ravel(), result.sweep.walls)

@@ -5,6 +5,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
+from meander_cad.export.style import significant, watts
 from meander_cad.files.templates import TEMPLATES
 from meander_cad.spec import spec_text
 from meander_cad.verdict import judging
@@ -62,20 +63,11 @@ def _environment() -> Environment:
     environment.filters |= {
         "fixed": _fixed,
         "band": lambda edges: "{:g}–{:g}".format(*edges),
-        "microns": lambda size_mm: f"±{_three_digits(1000 * size_mm)} µm",
-        "watts": _watts,
+        "microns": lambda size_mm: f"±{significant(1000 * size_mm)} µm",
+        "watts": watts,
     }
     return environment
 
 
 def _fixed(value: float, digits: int = 2) -> str:
     return f"{value:z.{digits}f}".replace("-", "−")
-
-
-def _watts(power_w: float) -> str:
-    scale, unit = (1e6, "MW") if power_w >= 1e6 else (1e3, "kW") if power_w >= 1e3 else (1, "W")
-    return f"{_three_digits(power_w / scale)} {unit}"
-
-
-def _three_digits(value: float) -> str:
-    return f"{float(f'{value:.3g}'):g}"

@@ -77,8 +77,7 @@ class ScriptJob:
         """Of the smooth metal that loses as much as the rough one, mid-way up the pass-band."""
         if self.conductivity_s_per_m is None:
             return None
-        walls = guide.Walls(self.conductivity_s_per_m, self.roughness_um)
-        impedance = complex(walls.impedance(sum(self.bands_ghz[0]) / 2))
+        impedance = self._surface_impedance(self.conductivity_s_per_m)
         return self.conductivity_s_per_m * (impedance.imag / impedance.real) ** 2
 
     @property
@@ -89,8 +88,12 @@ class ScriptJob:
         """
         if self.conductivity_s_per_m is None:
             return 0.0
-        walls = guide.Walls(self.conductivity_s_per_m, self.roughness_um)
-        impedance = complex(walls.impedance(sum(self.bands_ghz[0]) / 2))
+        impedance = self._surface_impedance(self.conductivity_s_per_m)
         excess = impedance.real / impedance.imag - 1
         skin_um = 1e6 / (impedance.imag * guide.FREE_SPACE_OHM * self.conductivity_s_per_m)
         return skin_um / 2 / (-log(excess)) ** (1 / 1.6) if excess > 1e-12 else 0.0
+
+    def _surface_impedance(self, conductivity_s_per_m: float) -> complex:
+        """The rough walls' impedance over that of free space, mid-way up the pass-band."""
+        walls = guide.Walls(conductivity_s_per_m, self.roughness_um)
+        return complex(walls.impedance(sum(self.bands_ghz[0]) / 2))

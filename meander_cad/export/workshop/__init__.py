@@ -1,6 +1,6 @@
 """Files for the workshop. Import each writer's module by name: they load heavy libraries.
 
-``step``, ``mesh`` and ``picture`` need CadQuery, ``dxf`` needs ezdxf and ``drawing`` Matplotlib.
+``step`` and ``mesh`` need CadQuery, ``dxf`` needs ezdxf, and ``drawing`` needs Matplotlib.
 """
 
 from .job import WorkshopJob

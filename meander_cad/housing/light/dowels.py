@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from meander_cad.standards.screws import DOWEL_LENGTHS_MM
-
-from ..holes import DRILL_POINT, Hole
+from ..fasteners import dowel_holes, dowel_pins_mm, dowel_reach_mm
+from ..holes import Hole
 from .screws import Clamping
 from .sites import Ground, distances_mm, points_on, without_discs
 from .sizes import LightSizes
@@ -26,26 +25,21 @@ class Dowel:
 
     def holes(self, boss_height_mm: float, wall_mm: float) -> list[Hole]:
         """Blind, unless the boss is too low to keep a wall beyond the pin."""
-        at, depth = (self.centre.real, self.centre.imag, 0.0), _depth_mm(self.pin_mm)
-        through = bool(self.boss_mm) and _reach_mm(self.pin_mm) + wall_mm > boss_height_mm
-        depth = boss_height_mm if through else depth
-        name = f"Ø{self.pin_mm:g} × {DOWEL_LENGTHS_MM[self.pin_mm]} parallel pin"
-        return [
-            Hole("dowel", "top", at, (0, 0, 1), self.pin_mm, depth, through),
-            Hole("dowel", "bottom", at, (0, 0, -1), self.pin_mm, depth, through, fastener=name),
-        ]
+        through = self.boss_mm and dowel_reach_mm(self.pin_mm) + wall_mm > boss_height_mm
+        x, y = self.centre.real, self.centre.imag
+        return dowel_holes(x, y, self.pin_mm, boss_height_mm if through else None)
 
 
 def place_dowels(ground: Ground, sizes: LightSizes, clamping: Clamping) -> list[Dowel]:
     """Both dowels, or none if there is no room for two."""
     screw, wall = clamping.screw, sizes.wall_mm
-    pins = [pin for pin in DOWEL_LENGTHS_MM if pin <= screw.major_mm][:-3:-1]
+    pins = dowel_pins_mm(screw)
     radius = pins[0] / 2
     boss = radius + wall + 0.05
     to_screw = radius + max(screw.clearance_mm / 2 + wall, sizes.seat_radius_mm(screw))
     on_bosses = ground.free(radius, boss, radius + 0.3, clamping.height_mm)
     found = []
-    for free in (ground.in_plates(radius, _reach_mm(pins[0])), on_bosses):
+    for free in (ground.in_plates(radius, dowel_reach_mm(pins[0])), on_bosses):
         parts = shapely.get_parts(without_discs(free, clamping.centres, to_screw))
         found.append(points_on(shapely.boundary(parts), radius).round(2))
     points = np.concatenate(found)
@@ -64,11 +58,3 @@ def place_dowels(ground: Ground, sizes: LightSizes, clamping: Clamping) -> list[
         Dowel(complex(points[i]), pin, boss * bool(needs_boss[i]))
         for i, pin in zip((first, second), pins, strict=True)
     ]
-
-
-def _depth_mm(pin_mm: float) -> float:
-    return DOWEL_LENGTHS_MM[pin_mm] / 2 + 0.5
-
-
-def _reach_mm(pin_mm: float) -> float:
-    return _depth_mm(pin_mm) + DRILL_POINT * pin_mm

@@ -9,8 +9,8 @@ import shapely
 from meander_cad.solver import arrays
 from meander_cad.standards.screws import SCREW_LENGTHS_MM, Screw
 
-from ..holes import DRILL_POINT, Hole
-from ..sizes import round_up
+from ..fasteners import DOWN, screw_to_buy, tapped_hole
+from ..holes import Hole
 from .sites import Ground, distances_mm, points_on
 from .sizes import ENGAGEMENT, RELIEF_MM, LightSizes
 from .symmetry import Symmetry
@@ -130,26 +130,12 @@ def _sides(ground: Ground, points: arrays.Complex) -> tuple[arrays.Indices, arra
 
 def screw_holes(centre: complex, screw: Screw, height_mm: float, wall_mm: float) -> list[Hole]:
     """A clearance hole in the top half and the thread below it, for a stock length of screw."""
-    x, y, down = centre.real + 0.0, centre.imag + 0.0, (0.0, 0.0, -1.0)
+    x, y = centre.real + 0.0, centre.imag + 0.0
     enough = height_mm + RELIEF_MM + ENGAGEMENT * screw.major_mm
     length = next((n for n in SCREW_LENGTHS_MM if n >= enough - 1e-6), SCREW_LENGTHS_MM[-1])
-    thread = round_up(length - height_mm + screw.pitch_mm, 0.5)
-    depth = thread + round_up(2 * screw.pitch_mm, 0.5)
-    through = depth + DRILL_POINT * screw.tap_drill_mm + wall_mm > height_mm
-    name = f"{screw.name} × {length} socket-head cap screw"
+    name = screw_to_buy(screw, length)
     top = (x, y, height_mm)
     return [
-        Hole("clearance", "top", top, down, screw.clearance_mm, height_mm, True, fastener=name),
-        Hole(
-            "tapped",
-            "bottom",
-            (x, y, 0.0),
-            down,
-            screw.tap_drill_mm,
-            height_mm if through else depth,
-            through,
-            screw.name,
-            screw.major_mm,
-            height_mm if through else thread,
-        ),
+        Hole("clearance", "top", top, DOWN, screw.clearance_mm, height_mm, True, fastener=name),
+        tapped_hole(x, y, screw, length - height_mm, height_mm, wall_mm),
     ]

@@ -8,8 +8,7 @@ from meander_cad.standards.cutters import CORNER_RADII_MM
 from meander_cad.standards.flanges import Flange
 from meander_cad.standards.screws import SCREW_LENGTHS_MM, Screw, screw_named
 
-from ..holes import DRILL_POINT
-from ..sizes import Face, Sizes, flange_dowel_depth_mm, round_up
+from ..sizes import Face, Sizes, round_up
 
 # Each half's split face is cut back by this much, except for the land.
 RELIEF_MM = 0.1
@@ -95,16 +94,7 @@ class LightSizes(Sizes):
         depth = self.plate_mm(flange, plain_face_mm)
         if flange is None:
             return Face(half_a, half_b, depth, plain_face_mm > 0)
-        half_a, half_b = max(half_a, flange.outer_mm[0] / 2), max(half_b, flange.outer_mm[1] / 2)
-        for positions, diameter, drilled in (
-            (flange.screws_mm, flange.screw.major_mm, self.flange_thread_mm(flange.screw)[1]),
-            (flange.dowels_mm, flange.dowel_hole_mm, flange_dowel_depth_mm(flange)),
-        ):
-            for a, b in positions:
-                half_a = max(half_a, abs(a) + diameter / 2 + _RIM_MM)
-                half_b = max(half_b, abs(b) + diameter / 2 + _RIM_MM)
-                depth = max(depth, drilled + DRILL_POINT * diameter + self.wall_mm)
-        return Face(half_a, half_b, depth, True)
+        return self._face_for_flange(Face(half_a, half_b, depth, True), flange, _RIM_MM)
 
     def screw_spacing_mm(self, screw: Screw) -> float:
         return max(screw.head_mm + 0.4, screw.clearance_mm + self.wall_mm)

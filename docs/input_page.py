@@ -1,21 +1,20 @@
-"""Writes docs/input.md from the models: ``python -m meander_cad.spec.reference docs/input.md``."""
+"""Writes the input reference from the spec's models: ``python docs/input_page.py``."""
 
-import sys
 from pathlib import Path
 from string import Template
 
-from meander_cad.files.templates import TEMPLATES
+from meander_cad.spec import limits
+from meander_cad.spec.model import Spec
+from meander_cad.spec.table import Table, accepts, all_tables
+from meander_cad.spec.values import LENGTH_UNITS
 from meander_cad.standards.materials import all_materials
 from meander_cad.standards.waveguides import all_waveguides
 
-from . import limits
-from .model import Spec
-from .table import Table, accepts, all_tables
-from .values import LENGTH_UNITS
+PAGE = Path(__file__).with_name("input.md")
 
 
 def input_reference() -> str:
-    template = Template((TEMPLATES / "spec" / "reference.md").read_text(encoding="utf-8"))
+    template = Template(PAGE.with_name("input_page.md.template").read_text(encoding="utf-8"))
     waveguides = (
         f"| {w.name} | {w.wg_name} | {w.iec_name} | {w.width_mm:g} × {w.height_mm:g} "
         f"| {w.cutoff_ghz:.4g} | {w.band_ghz[0]:g} to {w.band_ghz[1]:g} |"
@@ -56,4 +55,4 @@ def _section(path: tuple[str, ...], table: type[Table]) -> str:
 
 
 if __name__ == "__main__":
-    Path(sys.argv[1]).write_text(input_reference(), encoding="utf-8", newline="\n")
+    PAGE.write_text(input_reference(), encoding="utf-8", newline="\n")

@@ -1,7 +1,5 @@
 """What is wrong with a file, and where."""
 
-import re
-import unicodedata
 from dataclasses import dataclass
 from reprlib import Repr
 
@@ -36,14 +34,3 @@ def dotted(path: KeyPath) -> str:
 def shown(value: object) -> str:
     """A value, short enough to quote in a message."""
     return _BRIEF.repr(list(value) if isinstance(value, tuple) else value)
-
-
-def plain(text: str) -> str:
-    """Typed text without full-width letters, odd spaces or typographic dashes."""
-    text = re.sub("[\u200b-\u200f\u2060\ufeff]", "", unicodedata.normalize("NFKC", text))
-    return re.sub("[\u2010-\u2015\u2212]", "-", text)
-
-
-def folded_key(key: object) -> str:
-    """A key as the models spell it, whatever its case and hyphens."""
-    return re.sub(r"[\s-]+", "_", plain(str(key)).strip().lower())
