@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meander_cad.checks.ports import Ports
+from meander_cad.checks.ports import PortPair
 from meander_cad.checks.verify.body import is_symmetric, read_body
 from meander_cad.checks.verify.body_mesh import SQUASH, mesh_body
 from meander_cad.checks.verify.feeds import with_feeds
@@ -15,7 +15,7 @@ from meander_cad.solver import arrays, guide
 
 def solid_response(
     step_file: Path,
-    ports: Ports,
+    ports: PortPair,
     frequencies_ghz: ArrayLike,
     *,
     order: int = 4,

@@ -79,7 +79,7 @@ class Comparison:
     limits: tuple[LimitCheck, ...]
     shift_ghz: float | None
     warnings: tuple[str, ...]
-    _found: comparison.Comparison = field(repr=False, compare=False)
+    _found: comparison.MaskComparison = field(repr=False, compare=False)
 
     def __str__(self) -> str:
         return self._found.table()
@@ -150,12 +150,12 @@ def compare(design: Design | FilePath, data: Data, *, turned: Data = ()) -> Comp
 
 
 def _limit_check(row: LimitComparison) -> LimitCheck:
-    proof = row.proof
+    evidence = row.evidence
     return LimitCheck(
         row.name,
-        "met" if row.verdict == "met" else "missed" if proof.missed else "not proved",
+        "met" if row.verdict == "met" else "missed" if evidence.missed else "not proved",
         public_margin(row.design) if row.design else None,
-        public_margin(proof.worst) if proof.worst else None,
-        bool(proof.on_floor),
-        proof.doubts,
+        public_margin(evidence.worst) if evidence.worst else None,
+        bool(evidence.on_floor),
+        evidence.doubts,
     )

@@ -256,7 +256,7 @@ def diagnose(
     else:
         result = Result(read_spec(saved_file(folder_path(design), "design.toml")))
     findings = diagnosis.diagnose_design(result, *files, uncertainty, listener(progress))
-    found = findings.found
+    found = findings.fitted
     offset, width, radius, metal = (
         map(_estimate, found.systematic) if found.systematic else [None] * 4
     )

@@ -148,7 +148,7 @@ def verify(
         found.faults,
         np.array([row.frequency_ghz for row in found.rows]),
         np.array([row.ours for row in found.rows], complex).reshape(-1, 2, 2),
-        np.array([row.theirs for row in found.rows], complex).reshape(-1, 2, 2),
+        np.array([row.s_3d for row in found.rows], complex).reshape(-1, 2, 2),
         np.array([row.difference for row in found.rows]),
         np.array([row.mesh_error for row in found.rows]),
         tuple(

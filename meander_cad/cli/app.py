@@ -10,7 +10,7 @@ import typer
 from meander_cad.solver import errors
 
 from . import checks, freecad, parts, studies
-from .terminal import complain
+from .terminal import say_problem
 
 app = typer.Typer(
     help="Meandered waveguide filters, from a requirement to two millable halves.\n\n"
@@ -62,5 +62,5 @@ def main() -> None:
     try:
         app(prog_name="meander-cad")
     except (errors.InputError, OSError) as error:
-        complain("Error:", f" {error}")
+        say_problem("Error:", f" {error}")
         sys.exit(2)

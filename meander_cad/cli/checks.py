@@ -116,7 +116,7 @@ def diagnose(
     cut, written = None, [f"The picture is {picture}."]
     with working() as progress:
         findings = diagnosis.diagnose_design(result, files, turned or (), uncertainty, progress)
-        if output and findings.found.unexplained:
+        if output and findings.fitted.unexplained:
             written.append("No compensated design was written.")
         elif output:
             cut = diagnosis.second_cut(findings)
@@ -131,5 +131,5 @@ def diagnose(
     else:
         presenter().say_diagnosis(findings, cut)
         print("\n".join(written))
-    if findings.found.unexplained:
+    if findings.fitted.unexplained:
         raise typer.Exit(1)

@@ -84,10 +84,10 @@ def simulate(
     spec = read_spec(file)
     check_file_writable(output, [file])
     sweep = even_sweep(spec, band, points, lossless)
-    channel, wanted, misses = spec.channel(), spec.requirement(), []
-    if wanted:
-        wanted = replace(wanted, insertion_loss_db=None) if lossless else wanted
-        misses = judging.mask_misses(response.assess(channel, wanted, sweep.walls))
+    channel, mask, misses = spec.channel(), spec.requirement(), []
+    if mask:
+        mask = replace(mask, insertion_loss_db=None) if lossless else mask
+        misses = judging.mask_misses(response.assess(channel, mask, sweep.walls))
     with staged_file(output) as path:
         sweep.write(path, spec.name)
     warn(judging.model_warnings(spec, channel, float(sweep.frequencies_ghz[-1])))

@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from meander_cad.checks.comparison import Comparison
+    from meander_cad.checks.comparison import MaskComparison
     from meander_cad.checks.diagnosis import Findings, SecondCut
-    from meander_cad.checks.verify import Verification
+    from meander_cad.checks.verify import SolverComparison
     from meander_cad.solver import tolerance
 
 Summary = dict[str, Any]
@@ -62,10 +62,10 @@ class PlainResults:
         self.line("What matters most, by its share of the variance of the margin:")
         self.influences(study)
 
-    def say_comparison(self, found: "Comparison") -> None:
+    def say_comparison(self, found: "MaskComparison") -> None:
         print(found.table())
 
-    def say_verification(self, found: "Verification") -> None:
+    def say_verification(self, found: "SolverComparison") -> None:
         print(found.table())
 
     def say_diagnosis(self, findings: "Findings", cut: "SecondCut | None") -> None:

@@ -10,9 +10,9 @@ from .plain import MOST_INFLUENCES, PlainResults, Summary, band, words
 from .screen import Screen, literal
 
 if TYPE_CHECKING:
-    from meander_cad.checks.comparison import Comparison
+    from meander_cad.checks.comparison import MaskComparison
     from meander_cad.checks.diagnosis import Findings, SecondCut
-    from meander_cad.checks.verify import Verification
+    from meander_cad.checks.verify import SolverComparison
     from meander_cad.solver import tolerance
 
 _GOOD, _BAD = "green", "bold red"
@@ -31,13 +31,13 @@ class TabledResults(PlainResults):
     def __init__(self) -> None:
         self.screen = Screen(sys.stdout)
 
-    def say_comparison(self, found: "Comparison") -> None:
+    def say_comparison(self, found: "MaskComparison") -> None:
         if found.limits:
             self._judged(*found.rows())
         self._lines(found.notes())
         self.verdict(found.verdict, found.passes)
 
-    def say_verification(self, found: "Verification") -> None:
+    def say_verification(self, found: "SolverComparison") -> None:
         from meander_cad.checks.verify.modes import ALLOWED
 
         if found.rows:
@@ -53,7 +53,7 @@ class TabledResults(PlainResults):
         from meander_cad.checks.diagnosis import findings_notes, findings_rows
 
         notes = findings_notes(findings, cut)
-        if findings.found.unexplained:
+        if findings.fitted.unexplained:
             self.verdict(notes.pop(0), False)
         else:
             self._judged(*findings_rows(findings))

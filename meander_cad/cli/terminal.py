@@ -84,10 +84,10 @@ def _still_working() -> Iterator[None]:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        complain("Warning:", f" {warning}", "yellow")
+        say_problem("Warning:", f" {warning}", "yellow")
 
 
-def complain(heading: str, rest: str, colour: str = "red") -> None:
+def say_problem(heading: str, rest: str, colour: str = "red") -> None:
     """A message on standard error. On a terminal its heading stands out."""
     if is_terminal(sys.stderr):
         from .screen import Screen
@@ -102,7 +102,7 @@ def say_misses(misses: Iterable[str], remedies: Iterable[str] = ()) -> None:
     lines = ["", *(f"  {miss}" for miss in misses)]
     if listed := [f"  - {remedy}" for remedy in remedies]:
         lines += ["To meet it, do one or more of these:", *listed]
-    complain("The spec is NOT met.", "\n".join(lines))
+    say_problem("The spec is NOT met.", "\n".join(lines))
 
 
 @contextmanager

@@ -29,16 +29,16 @@ def ill_suited(
     channel: geometry.Channel, spec: synthesis.Specification, loss_db: float | None
 ) -> tuple[str, ...]:
     """A part too long or too lossy to order. ``loss_db`` is None if the mask is missed anyway."""
-    wanted, length = spec.requirement, geometry.length_mm(channel)
-    low, high = wanted.passband_ghz
+    mask, length = spec.requirement, geometry.length_mm(channel)
+    low, high = mask.passband_ghz
     beta = float(guide.phase_constant((low + high) / 2, channel.sections[0].width_mm))
     waves = length * beta / (2 * pi)
-    lossy = loss_db and loss_db > (wanted.insertion_loss_db or _MOST_LOSS_DB)
-    if loss_db is None or not (wanted.stopbands and (lossy or waves > _MOST_WAVELENGTHS)):
+    lossy = loss_db and loss_db > (mask.insertion_loss_db or _MOST_LOSS_DB)
+    if loss_db is None or not (mask.stopbands and (lossy or waves > _MOST_WAVELENGTHS)):
         return ()
-    if lossy and wanted.insertion_loss_db and waves <= _MOST_WAVELENGTHS:
+    if lossy and mask.insertion_loss_db and waves <= _MOST_WAVELENGTHS:
         return ()  # The verdict has that miss.
-    guard = min(max(a - high, low - b) for a, b in (each.band_ghz for each in wanted.stopbands))
+    guard = min(max(a - high, low - b) for a, b in (each.band_ghz for each in mask.stopbands))
     return (
         f"This family of filter suits the requirement badly: the part is {length:.0f} mm long, "
         f"{waves:.1f} guide wavelengths, and loses {loss_db:.2f} dB. The pass-band is "

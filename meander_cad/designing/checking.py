@@ -14,11 +14,11 @@ def check_spec(spec: Spec) -> str:
         specification_for(spec.as_new_design())
     check_layout(spec)
     found = []
-    if wanted := spec.requirement():
-        low, high = wanted.passband_ghz
-        count = len(wanted.stopbands)
+    if mask := spec.requirement():
+        low, high = mask.passband_ghz
+        count = len(mask.stopbands)
         found.append(
-            f"a {wanted.kind} requirement for {low:g} to {high:g} GHz with {count} "
+            f"a {mask.kind} requirement for {low:g} to {high:g} GHz with {count} "
             f"stop-band{'' if count == 1 else 's'}"
         )
     if spec.dimensions:

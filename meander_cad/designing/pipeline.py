@@ -23,29 +23,31 @@ def design_result(
 ) -> Result:
     """Choose every dimension that the spec leaves open."""
     given = spec.as_new_design()
-    wanted = specification_for(given)
+    specification = specification_for(given)
     check_layout(given)
     if given.dimensions:
         progress("Designing afresh from the requirement; build keeps the file's [dimensions]")
-    spec = with_tolerance(given, wanted.tolerance_mm)
+    spec = with_tolerance(given, specification.tolerance_mm)
     if not refine:
-        return _unrefined(given, spec, wanted)
-    metal = SpecHousing(spec)
-    outcome = search.design_part(wanted, metal, executor, progress)
+        return _unrefined(given, spec, specification)
+    enclosure = SpecHousing(spec)
+    outcome = search.design_part(specification, enclosure, executor, progress)
     part = outcome.part
-    causes, ways = remedies.after(outcome, metal, executor, progress)
+    causes, fixes = remedies.causes_and_remedies(outcome, enclosure, executor, progress)
     if outcome.routed and part.layout_misses:
-        causes += (routes.why_blocked(metal, part.channel, outcome.routed),)
+        causes += (routes.why_blocked(enclosure, part.channel, outcome.routed),)
     return Result(
         spec.with_channel(part.channel),
-        (*reasons.assumptions(given, wanted), *reasons.searched(outcome)),
-        _alternatives(metal, outcome),
-        ways,
+        (*reasons.assumptions(given, specification), *reasons.search_choices(outcome)),
+        _alternatives(enclosure, outcome),
+        fixes,
         outcome.study,
         causes,
         (
             *cautions.off_axis(given, part.channel),
-            *cautions.ill_suited(part.channel, wanted, part.loss_db if part.meets_mask else None),
+            *cautions.ill_suited(
+                part.channel, specification, part.loss_db if part.meets_mask else None
+            ),
         ),
     )
 
@@ -59,11 +61,11 @@ def built_result(spec: Spec) -> Result:
     geometry.check_channel(channel)
     low = max(waveguide.band_ghz[0], 1.15 * guide.cutoff_ghz(channel.dimensions.width_mm))
     band = low, max(waveguide.band_ghz[1], 1.1 * low)
-    wanted = spec.requirement() or requirement.Requirement("bandpass", band, _RETURN_LOSS_DB)
+    mask = spec.requirement() or requirement.Requirement("bandpass", band, _RETURN_LOSS_DB)
     limits = synthesis.MachiningLimits(
         channel.cutter_radius_mm, geometry.least_gap_mm(channel), spec.machining.min_wall_mm or 1e-3
     )
-    completed = search.matched_apart(channel, port, wanted, limits)
+    completed = search.matched_apart(channel, port, mask, limits)
     if housing.with_leads(spec, completed) == channel:
         return Result(spec)
     ends = completed.transformer_in or (port,), completed.transformer_out or (port,)
@@ -75,12 +77,15 @@ def built_result(spec: Spec) -> Result:
     )
 
 
-def _unrefined(given: Spec, spec: Spec, wanted: synthesis.Specification) -> Result:
-    channel, candidate = search.synthesise_part(wanted)
+def _unrefined(given: Spec, spec: Spec, specification: synthesis.Specification) -> Result:
+    channel, candidate = search.synthesise_part(specification)
     channel = housing.with_leads(spec, channel)
     result = Result(
         spec.with_channel(channel),
-        (*reasons.assumptions(given, wanted), *reasons.synthesised(wanted, candidate, channel)),
+        (
+            *reasons.assumptions(given, specification),
+            *reasons.synthesis_choices(specification, candidate, channel),
+        ),
         cautions=cautions.off_axis(given, channel),
         is_designed=True,
     )
@@ -89,12 +94,14 @@ def _unrefined(given: Spec, spec: Spec, wanted: synthesis.Specification) -> Resu
     return replace(result, causes=(cause,)) if missed else result
 
 
-def _alternatives(metal: SpecHousing, outcome: search.Outcome) -> tuple[Alternative, ...]:
+def _alternatives(enclosure: SpecHousing, outcome: search.Outcome) -> tuple[Alternative, ...]:
     """The chosen part among the other finished ones, shortest first, if there are any."""
     rows = []
     for part in (outcome.part, *outcome.alternatives) if outcome.alternatives else ():
         chosen, outline = part is outcome.part, geometry.outline(part.channel)
-        mass = housing.mass_g(metal.spec, outline, housing.plan_housing(metal.spec, outline))
+        mass = housing.mass_g(
+            enclosure.spec, outline, housing.plan_housing(enclosure.spec, outline)
+        )
         rows.append(
             Alternative(
                 part.order,

@@ -9,27 +9,27 @@ from . import routes
 _SMALLEST = {"length": "shortest part", "body": "shortest body", "loss": "part of least loss"}
 
 
-def assumptions(given: Spec, wanted: synthesis.Specification) -> list[Choice]:
+def assumptions(given: Spec, specification: synthesis.Specification) -> list[Choice]:
     """The margin, the tolerance and the yield, where the spec leaves them out."""
     found = []
     if given.filter and given.filter.margin_db is None:
         why = "Aimed for beyond each limit; filter.margin_db sets it."
-        found.append(Choice("margin_db", f"{wanted.margin_db:g}", why))
+        found.append(Choice("margin_db", f"{specification.margin_db:g}", why))
     if given.machining.tolerance_mm is None:
         why = "Assumed, as usual for this guide; machining.tolerance_mm sets it, and 0 is nominal."
-        found.append(Choice("tolerance_mm", f"{wanted.tolerance_mm:g}", why))
-    if wanted.tolerance_mm and wanted.target_yield is None:
+        found.append(Choice("tolerance_mm", f"{specification.tolerance_mm:g}", why))
+    if specification.tolerance_mm and specification.target_yield is None:
         why = "Assumed, so falling short is only a warning; machining.target_yield sets it."
-        found.append(Choice("target_yield", f"{wanted.wanted_yield:g}", why))
+        found.append(Choice("target_yield", f"{specification.wanted_yield:g}", why))
     return found
 
 
-def searched(outcome: search.Outcome) -> list[Choice]:
+def search_choices(outcome: search.Outcome) -> list[Choice]:
     """The choices of the search."""
     part, spec = outcome.part, outcome.part.form.spec
     d, found = part.channel.dimensions, []
     if outcome.routed:
-        found.append(Choice("turns", d.turns, routes.account(part.channel, outcome.routed)))
+        found.append(Choice("turns", d.turns, routes.describe_route(part.channel, outcome.routed)))
     if not part.channel.filter_has_one_width:
         limits = part.form.candidate.limits
         return [*found, _widths(part), *_milling(spec, limits, outcome.with_usual_limits)]
@@ -53,7 +53,7 @@ def searched(outcome: search.Outcome) -> list[Choice]:
     )
 
 
-def synthesised(
+def synthesis_choices(
     spec: synthesis.Specification, candidate: search.Candidate, channel: geometry.Channel
 ) -> list[Choice]:
     """The choices of the paper's synthesis alone."""
@@ -75,11 +75,11 @@ def synthesised(
 
 
 def _widths(part: search.Part) -> Choice:
-    channel, wanted = part.channel, part.form.spec.requirement
+    channel, mask = part.channel, part.form.spec.requirement
     cutoff, whys = guide.cutoff_ghz(min(channel.widths_mm)), []
     if part.form.candidate.each_run:
         whys.append("Each run stops the higher modes that the others let by.")
-    if any(band.band_ghz[0] < cutoff for band in wanted.stopbands):
+    if any(band.band_ghz[0] < cutoff for band in mask.stopbands):
         whys.append(f"The narrowest run is cut off below {cutoff:.4g} GHz.")
     why = " ".join(whys) or "Narrow sections raise the impedance, which eases the heights."
     return Choice("widths_mm", _listed(channel), why)

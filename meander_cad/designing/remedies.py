@@ -16,7 +16,7 @@ _KEYS = {
 }
 
 
-def after(
+def causes_and_remedies(
     outcome: search.Outcome,
     housing: search.Housing,
     executor: Executor | None,
@@ -25,24 +25,24 @@ def after(
     """The causes of any miss of the mask or the yield, and the remedies."""
     part, spec = outcome.part, outcome.part.form.spec
     near = part.margin_db > -search.SETTINGS.near_db
-    ways = _lesser_limits(part) if near else []
+    remedies = _lesser_limits(part) if near else []
     if part.meets_mask and part.power_excess:
         cause = "None of the parts tried met the mask with gaps open far enough for the power."
-        return (cause,), (*ways, *_for_yield(outcome))
+        return (cause,), (*remedies, *_for_yield(outcome))
     if part.meets_mask:
-        return (), (*ways, *_for_yield(outcome))
+        return (), (*remedies, *_for_yield(outcome))
     if outcome.unrouted and outcome.unrouted.meets_mask:
-        return ("Without [layout], the mask was met.",), (*ways, "remove or relax [layout]")
+        return ("Without [layout], the mask was met.",), (*remedies, "remove or relax [layout]")
     start = "No filter was found that comes near the requirement; the files hold the best attempt."
     every = any(band.modes == "all" for band in spec.judged_by.stopbands)
     if every or not part.channel.filter_has_one_width:
         # Ideal lines of one width say nothing of these.
-        return (*[start] * (not near), *_open_window(spec)), tuple(ways)
+        return (*[start] * (not near), *_open_window(spec)), tuple(remedies)
     found = search.find_obstacles(part, outcome.least_gap_mm, housing, executor, progress)
-    ways = [*(_relaxation(spec, other) for other in found.relaxed), *ways]
+    remedies = [*(_relaxation(spec, other) for other in found.relaxed), *remedies]
     if near:
-        return (), tuple(ways)
-    return (f"{start} {_binding_limit(spec, found)}",), tuple(ways)
+        return (), tuple(remedies)
+    return (f"{start} {_binding_limit(spec, found)}",), tuple(remedies)
 
 
 def _open_window(spec: synthesis.Specification) -> list[str]:
@@ -80,13 +80,13 @@ def _for_yield(outcome: search.Outcome) -> list[str]:
     overrun = outcome.part.forecast.overrun
     if spec.target_yield is None or share >= spec.target_yield or not isfinite(overrun):
         return []
-    ways = [f"lower target_yield to {floor(100 * share) / 100:g}"] if share >= 0.5 else []
+    remedies = [f"lower target_yield to {floor(100 * share) / 100:g}"] if share >= 0.5 else []
     if overrun > 1:
         tolerance = spec.tolerance_mm / overrun
-        ways.append(
+        remedies.append(
             f"hold a tolerance_mm of {tolerance:.2g}, where the forecast reaches the target"
         )
-    return ways
+    return remedies
 
 
 def _relaxation(spec: synthesis.Specification, part: search.Part) -> str:

@@ -6,7 +6,7 @@ from meander_cad.verdict.layout import exit_heading_deg, exit_misses
 from .housing import SpecHousing
 
 
-def account(channel: geometry.Channel, routed: search.Routed) -> str:
+def describe_route(channel: geometry.Channel, routed: search.Routed) -> str:
     """Where the route ends, and each change that it made to the filter."""
     core, frame = routed.core.dimensions, routed.frame
     d, (x, y) = channel.dimensions, geometry.ports(channel)[1].centre_mm
@@ -33,10 +33,10 @@ def account(channel: geometry.Channel, routed: search.Routed) -> str:
     return " ".join(notes)
 
 
-def why_blocked(metal: SpecHousing, channel: geometry.Channel, routed: search.Routed) -> str:
+def why_blocked(housing: SpecHousing, channel: geometry.Channel, routed: search.Routed) -> str:
     """What is in the way, and the layout that the nearest route does keep."""
-    layout, block, ways = metal.spec.layout, metal.block(channel), []
-    if exit_misses(metal.spec, channel):
+    layout, block, ways = housing.spec.layout, housing.block(channel), []
+    if exit_misses(housing.spec, channel):
         (x, y), heading = geometry.ports(channel)[1].centre_mm, exit_heading_deg(channel)
         if layout.exit_position_mm:
             ways.append(f"exit_position_mm = [{round(x, 2) + 0.0:g}, {round(y, 2) + 0.0:g}]")
@@ -47,12 +47,13 @@ def why_blocked(metal: SpecHousing, channel: geometry.Channel, routed: search.Ro
         x, y = (max(a, b + 0.05) for a, b in zip(size[:2], block.size_mm, strict=False))
         ways.append(f"max_size_mm of at least [{x:.1f}, {y:.1f}]")
     needs = f" It needs {' and '.join(ways)}." if ways else ""
-    return f"No route was found, so this is the nearest.{_obstacle(metal, channel, routed)}{needs}"
+    obstacle = _obstacle(housing, channel, routed)
+    return f"No route was found, so this is the nearest.{obstacle}{needs}"
 
 
-def _obstacle(metal: SpecHousing, channel: geometry.Channel, routed: search.Routed) -> str:
+def _obstacle(housing: SpecHousing, channel: geometry.Channel, routed: search.Routed) -> str:
     """What the ports' own places break, or else what keeps port 2 from its place."""
-    spec, site = metal.spec, metal.site(channel.sections[-1])
+    spec, site = housing.spec, housing.site(channel.sections[-1])
     heading = exit_heading_deg(channel) if site.heading_deg is None else site.heading_deg
     conflicts = routing.port_conflicts(site, heading)
     across = f"{2 * site.face.half_mm:.2f} mm across"
@@ -71,7 +72,7 @@ def _obstacle(metal: SpecHousing, channel: geometry.Channel, routed: search.Rout
     if exit_misses(spec, routed.forced):
         return " The filter's own size, with the bends allowed, keeps port 2 from its place."
     try:
-        faults = metal.block(routed.forced).violations
+        faults = housing.block(routed.forced).violations
     except errors.InputError:
         faults = ("The channel runs into itself.",)
     return f" With port 2 in its place: {' '.join(faults or ('A lead is too short.',))}"

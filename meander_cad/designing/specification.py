@@ -30,7 +30,7 @@ def specification_for(spec: Spec) -> synthesis.Specification:
     tolerance.check_tolerance(gap, min(widths), requirement, errors_mm)
     margin, angles = spec.filter.margin_db, layout.angles_deg or ()
     rating = None
-    if watts := conditions.power_to_stand_w(spec):
+    if watts := conditions.rated_power_w(spec):
         rating = power.Rating(watts, spec.filter.environment or "air", studies.emission_for(spec))
     return synthesis.Specification(
         requirement,

@@ -136,15 +136,13 @@ def _hfss(folder: Path, result: Result) -> None:
 
 
 def _simulator_job(result: Result) -> simulators.ScriptJob:
-    wanted, walls, swept = (
+    mask, walls, swept = (
         result.spec.requirement(),
         result.spec.walls(),
         result.sweep.frequencies_ghz,
     )
     bands = (
-        [limit.band_ghz for limit in wanted.limits]
-        if wanted
-        else [(float(swept[0]), float(swept[-1]))]
+        [limit.band_ghz for limit in mask.limits] if mask else [(float(swept[0]), float(swept[-1]))]
     )
     return simulators.ScriptJob(
         result.name,
@@ -152,8 +150,8 @@ def _simulator_job(result: Result) -> simulators.ScriptJob:
         tuple(dict.fromkeys(bands)),
         walls.conductivity_s_per_m if walls else None,
         walls.roughness_um if walls else 0.0,
-        max(limit.required_db for limit in wanted.limits) if wanted else 0.0,
-        tuple(s.band_ghz for s in (wanted.stopbands if wanted else ()) if s.modes == "all"),
+        max(limit.required_db for limit in mask.limits) if mask else 0.0,
+        tuple(s.band_ghz for s in (mask.stopbands if mask else ()) if s.modes == "all"),
     )
 
 

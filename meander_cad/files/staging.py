@@ -24,7 +24,7 @@ from .moves import Move, UndoError, move_all
 def staged_file(path: str | PathLike[str]) -> Iterator[Path]:
     """Yield a path to write; it replaces ``path``, which the user named, if the block succeeds."""
     given = Path(path)
-    with _explained(given):
+    with _as_input_error(given):
         if given.is_dir():
             raise errors.InputError(f"{given} is a folder. Give the name of a file to write.")
         # A pipe or a device is written to, never replaced.
@@ -58,7 +58,7 @@ def staged_folder(
     nothing is written.
     """
     folder = Path(path).resolve()
-    with _explained(Path(path)), _scratch(folder) as scratch:
+    with _as_input_error(Path(path)), _scratch(folder) as scratch:
         draft = scratch / "new"
         draft.mkdir()
         yield draft
@@ -74,8 +74,8 @@ def staged_folder(
 def check_folder_writable(path: str | PathLike[str], names: Iterable[str] = ()) -> None:
     """Raise now what ``staged_folder`` would raise after the work, for files of these names."""
     folder = Path(path).resolve()
-    with _explained(Path(path)), _scratch(folder):
-        _refuse_strangers(folder, set(names) - set(read_manifest(folder)))
+    with _as_input_error(Path(path)), _scratch(folder):
+        _refuse_foreign_files(folder, set(names) - set(read_manifest(folder)))
 
 
 def check_file_writable(path: str | PathLike[str], inputs: Iterable[Path] = ()) -> None:
@@ -91,7 +91,7 @@ class _Abandon(Exception):
 
 
 @contextmanager
-def _explained(target: Path) -> Iterator[None]:
+def _as_input_error(target: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -131,7 +131,7 @@ def _flush(file: Path) -> None:
         os.fsync(stream.fileno())
 
 
-def _refuse_strangers(folder: Path, names: Iterable[str]) -> None:
+def _refuse_foreign_files(folder: Path, names: Iterable[str]) -> None:
     """Refuse if anything has one of these names, or is not a plain folder where one is needed."""
     in_the_way = set()
     for name in names:
@@ -156,7 +156,7 @@ def _publish(scratch: Path, written: Manifest, folder: Path, source: Path | None
         for name, digest in written.items()
         if name in earlier or not (folder / name).is_file() or checksum(folder / name) != digest
     }
-    _refuse_strangers(folder, set(written) - set(earlier))
+    _refuse_foreign_files(folder, set(written) - set(earlier))
     moves: list[Move] = []
     notes, kept = [], {}
     for name, digest in earlier.items():

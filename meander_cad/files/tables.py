@@ -33,7 +33,7 @@ _Term = tuple[int, int]
 
 
 @dataclass
-class _Table:
+class _RawTable:
     line: int
     names: list[str]
     separator: str
@@ -82,9 +82,9 @@ def _is_header(line: str) -> bool:
     return bool(axis and not _NUMBER.match(line) and (_TERM.search(line) or unnamed))
 
 
-def _tables(text: str) -> list[_Table]:
+def _tables(text: str) -> list[_RawTable]:
     """Lines of words, such as titles and END, are passed over. No line of numbers is."""
-    tables: list[_Table] = []
+    tables: list[_RawTable] = []
     for number, whole in enumerate(text.split("\n"), 1):
         line = whole.partition("!")[0].strip(" \x00\x1a")
         if _is_header(line.lstrip("\"',; \t")):
@@ -94,20 +94,20 @@ def _tables(text: str) -> list[_Table]:
     return [table for table in tables if table.rows]
 
 
-def _is_row(table: _Table, line: str) -> bool:
+def _is_row(table: _RawTable, line: str) -> bool:
     """Whether the line starts with a number, or has a number in a full set of cells."""
     cells = [cell.strip("\"' ") for cell in line.split(table.separator.strip(" ") or None)]
     full = len(cells) >= len(table.names) and not line.startswith("# ")
     return bool(_NUMBER.match(line.lstrip("\"',; \t")) or (full and any(map(_NUMBER.match, cells))))
 
 
-def _header(number: int, line: str) -> _Table:
+def _header(number: int, line: str) -> _RawTable:
     line = re.sub(r"(?<=abs),|(?<=arg),", " ", _TERM.sub(r"s\1\2", line))
     separator = next((mark for mark in ";\t,|" if mark in line.replace("|s", "")[:200]), " ")
     if separator in " |" and '"' not in line:
         # A new column starts at each word that names a term.
-        return _Table(number, re.split(r"\s+(?=\S*s\d\d)", line), " ")
-    return _Table(number, _cells(line, separator), separator)
+        return _RawTable(number, re.split(r"\s+(?=\S*s\d\d)", line), " ")
+    return _RawTable(number, _cells(line, separator), separator)
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -118,7 +118,7 @@ def _cells(line: str, separator: str) -> list[str]:
     return [cell.strip(" \t'") for cell in cells]
 
 
-def _row(table: _Table, number: int, line: str) -> list[float]:
+def _row(table: _RawTable, number: int, line: str) -> list[float]:
     apart = table.separator == " " or table.separator not in line
     cells = line.replace('"', "").split() if apart else _cells(line, table.separator)
     width = len(table.names)
@@ -145,7 +145,7 @@ def _is_frequency(name: str) -> bool:
     return not _TERM.search(name) and bool(re.search(r"freq|\bf\b|\b[kmgt]?hz\b", name))
 
 
-def _columns(table: _Table) -> tuple[arrays.Real, dict[tuple[_Term, str], arrays.Real]]:
+def _columns(table: _RawTable) -> tuple[arrays.Real, dict[tuple[_Term, str], arrays.Real]]:
     named = list(zip(table.names, np.array(table.rows).T, strict=True))
     axis = next(((name, values) for name, values in named if _is_frequency(name)), None)
     if axis is None:

@@ -10,12 +10,12 @@ import shapely
 from shapely import Polygon
 
 from meander_cad.solver import errors, geometry
-from meander_cad.standards.flanges import Flange
+from meander_cad.standards.flanges import FlangePattern
 
 from .clamping import clamp
 from .ends import Bounds, pocket_plan, to_port_frame
 from .holes import Hole
-from .ports import Ports, fit_ports
+from .ports import FittedPorts, fit_ports
 from .profile import follow_route, trim
 from .sizes import Sizes, round_up, size_choices
 
@@ -30,16 +30,16 @@ class Block:
 
     ``violations`` says what breaks a keep-out, the size limit or a flange's room. A block that has
     some still encloses the channel and can be built, so that the nearest attempt can be shown.
-    It ``stands_in`` for a light housing that could not be made.
+    ``is_fallback`` says that it stands in for a light housing that could not be made.
     """
 
     plan: Polygon
     thickness_mm: float
     holes: tuple[Hole, ...]
-    flange: Flange | None = None
+    flange: FlangePattern | None = None
     warnings: tuple[str, ...] = ()
     violations: tuple[str, ...] = ()
-    stands_in: bool = False
+    is_fallback: bool = False
 
     @property
     def size_mm(self) -> tuple[float, float, float]:
@@ -48,11 +48,11 @@ class Block:
 
     @property
     def screw_count(self) -> int:
-        return _grip(self.holes)[0]
+        return _fastener_counts(self.holes)[0]
 
     @property
     def well_clamped(self) -> bool:
-        return self.screw_count >= ENOUGH_SCREWS and _grip(self.holes)[1] == 2
+        return self.screw_count >= ENOUGH_SCREWS and _fastener_counts(self.holes)[1] == 2
 
     @property
     def lacks_feet(self) -> bool:
@@ -64,7 +64,7 @@ _Housing = TypeVar("_Housing", bound=Block)
 
 def plan_block(
     outline: geometry.Outline,
-    flange: Flange | None,
+    flange: FlangePattern | None,
     *,
     plain_face_mm: float = 0.0,
     keep_out_mm: Sequence[Bounds] = (),
@@ -99,12 +99,14 @@ def plan_block(
         attempts.append(Block(plan, 2 * half, holes))
         if attempts[-1].well_clamped:
             break
-    best = max(attempts, key=lambda b: (_grip(b.holes)[1], min(b.screw_count, ENOUGH_SCREWS)))
+    best = max(
+        attempts, key=lambda b: (_fastener_counts(b.holes)[1], min(b.screw_count, ENOUGH_SCREWS))
+    )
 
     warnings = (*ports.warnings, *plain_face_warnings(flange, plain_face_mm))
     violations = (*ports.violations, *space_faults(best, core, channel, keep_outs, max_size_mm))
     block = Block(best.plan, 2 * half, best.holes, flange, warnings, violations)
-    return with_grip_judged(block, limited)
+    return with_clamping_checked(block, limited)
 
 
 def face_span_mm(port: geometry.Port, block: Block) -> tuple[float, float]:
@@ -118,7 +120,7 @@ def face_span_mm(port: geometry.Port, block: Block) -> tuple[float, float]:
     return -half, half
 
 
-def plain_face_warnings(flange: Flange | None, plain_face_mm: float) -> list[str]:
+def plain_face_warnings(flange: FlangePattern | None, plain_face_mm: float) -> list[str]:
     if flange is not None or not plain_face_mm:
         return []
     return [
@@ -127,12 +129,12 @@ def plain_face_warnings(flange: Flange | None, plain_face_mm: float) -> list[str
     ]
 
 
-def with_grip_judged(block: _Housing, limited: bool) -> _Housing:
+def with_clamping_checked(block: _Housing, limited: bool) -> _Housing:
     """With a warning or a violation if it has too few screws or dowels.
 
     ``limited`` says whether a keep-out or the size limit took some of its room.
     """
-    screw_count, dowel_count = _grip(block.holes)
+    screw_count, dowel_count = _fastener_counts(block.holes)
     if screw_count >= ENOUGH_SCREWS and dowel_count == 2:
         return block
     text = (
@@ -145,13 +147,13 @@ def with_grip_judged(block: _Housing, limited: bool) -> _Housing:
     return replace(block, warnings=(*block.warnings, text))
 
 
-def _grip(holes: Sequence[Hole]) -> tuple[int, int]:
+def _fastener_counts(holes: Sequence[Hole]) -> tuple[int, int]:
     """The numbers of clamping screws and of dowels."""
     kinds = [hole.kind for hole in holes if hole.half == "bottom"]
     return kinds.count("tapped"), kinds.count("dowel")
 
 
-def _half_thickness_mm(outline: geometry.Outline, ports: Ports, sizes: Sizes) -> float:
+def _half_thickness_mm(outline: geometry.Outline, ports: FittedPorts, sizes: Sizes) -> float:
     """Enough for the port faces, for a screw's head above the channel, and for its thread."""
     deepest = max(pocket.width_mm for pocket in outline.pockets) / 2
     cover = max(sizes.counterbore_depth_mm + sizes.wall_mm, sizes.least_margin_mm)

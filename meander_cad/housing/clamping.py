@@ -11,7 +11,7 @@ from shapely import Polygon
 from meander_cad.solver import arrays
 from meander_cad.standards.screws import SCREW_LENGTHS_MM
 
-from .ends import End
+from .ends import PortEnd
 from .fasteners import DOWN, dowel_holes, dowel_pins_mm, dowel_reach_mm, screw_to_buy, tapped_hole
 from .holes import Hole
 from .sizes import Sizes
@@ -21,14 +21,14 @@ _NEARNESS = 2.5
 
 
 @dataclass(frozen=True)
-class _Sites:
+class _HoleSites:
     """Points where a hole may go, and how much further from the channel they are than need be."""
 
     points: arrays.Real
     extra_mm: arrays.Real
 
-    def where(self, keep: np.typing.NDArray[np.bool_]) -> "_Sites":
-        return _Sites(self.points[keep], self.extra_mm[keep])
+    def where(self, keep: np.typing.NDArray[np.bool_]) -> "_HoleSites":
+        return _HoleSites(self.points[keep], self.extra_mm[keep])
 
     def distance_mm(self, others: Sequence[arrays.Real]) -> arrays.Real:
         """From each site to the nearest of ``others``."""
@@ -39,7 +39,7 @@ class _Sites:
 def clamp(
     plan: Polygon,
     channel: Polygon,
-    ends: tuple[End, End],
+    ends: tuple[PortEnd, PortEnd],
     flange_holes: Sequence[Hole],
     half_mm: float,
     sizes: Sizes,
@@ -74,7 +74,7 @@ def clamp(
     return tuple(holes)
 
 
-def _beside(channel: Polygon, plan: Polygon, sizes: Sizes) -> _Sites:
+def _beside(channel: Polygon, plan: Polygon, sizes: Sizes) -> _HoleSites:
     """Sites on curves parallel to the channel, on a 0.1 mm grid."""
     step = sizes.screw.major_mm / 2
     # The allowance covers the grid, the simplified channel and the chords of the curve.
@@ -88,17 +88,22 @@ def _beside(channel: Polygon, plan: Polygon, sizes: Sizes) -> _Sites:
         _, spread = np.unique((found // (step / 2)) @ [1, 1e6], return_index=True)
         points.append(found[spread])
         extras.append(np.full(len(spread), extra))
-    return _Sites(np.vstack(points), np.concatenate(extras))
+    return _HoleSites(np.vstack(points), np.concatenate(extras))
 
 
-def _clear(sites: _Sites, plan: Polygon, edge_mm: float) -> _Sites:
+def _clear(sites: _HoleSites, plan: Polygon, edge_mm: float) -> _HoleSites:
     inner = plan.buffer(-edge_mm, join_style="mitre")
     return sites.where(shapely.contains_xy(inner, *sites.points.T))
 
 
 def _avoiding(
-    sites: _Sites, holes: Sequence[Hole], radius_mm: float, low: float, high: float, wall_mm: float
-) -> _Sites:
+    sites: _HoleSites,
+    holes: Sequence[Hole],
+    radius_mm: float,
+    low: float,
+    high: float,
+    wall_mm: float,
+) -> _HoleSites:
     """The sites where a bore from z = ``low`` to ``high`` leaves a wall to every flange hole."""
     for hole in holes:
         z, reach = hole.position_mm[2], hole.radius_mm + wall_mm
@@ -111,7 +116,9 @@ def _avoiding(
     return sites
 
 
-def _corner_screws(sides: list[_Sites], ends: tuple[End, End], sizes: Sizes) -> list[arrays.Real]:
+def _corner_screws(
+    sides: list[_HoleSites], ends: tuple[PortEnd, PortEnd], sizes: Sizes
+) -> list[arrays.Real]:
     """A screw on each side of each port."""
     screws: list[arrays.Real] = []
     for end in ends:
@@ -123,7 +130,9 @@ def _corner_screws(sides: list[_Sites], ends: tuple[End, End], sizes: Sizes) -> 
     return screws
 
 
-def _fill_in(sides: list[_Sites], corners: list[arrays.Real], sizes: Sizes) -> list[arrays.Real]:
+def _fill_in(
+    sides: list[_HoleSites], corners: list[arrays.Real], sizes: Sizes
+) -> list[arrays.Real]:
     """Halve the longest gap along each side until none is much longer than the pitch."""
     screws = list(corners)
     for side in sides:
@@ -141,7 +150,7 @@ def _spacing_mm(sizes: Sizes) -> float:
     return sizes.screw.counterbore_mm + sizes.wall_mm
 
 
-def _dowels(sites: _Sites, plan: Polygon, pin_mm: float) -> list[arrays.Real]:
+def _dowels(sites: _HoleSites, plan: Polygon, pin_mm: float) -> list[arrays.Real]:
     """Two sites far apart, which a half turn of the block does not exchange."""
     if not len(sites.points):
         return []

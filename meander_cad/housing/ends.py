@@ -19,7 +19,7 @@ import shapely
 from shapely import Polygon, affinity
 
 from meander_cad.solver import errors, geometry
-from meander_cad.standards.flanges import Flange
+from meander_cad.standards.flanges import FlangePattern
 
 from .sizes import Face, Sizes
 
@@ -28,7 +28,7 @@ Bounds = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True)
-class End:
+class PortEnd:
     """A port with its face, and the pockets (plan, width) in the port's frame."""
 
     number: int
@@ -88,22 +88,22 @@ def pocket_plan(pocket: geometry.Pocket) -> Polygon:
 
 
 def find_ends(
-    outline: geometry.Outline, flange: Flange | None, plain_face_mm: float, sizes: Sizes
-) -> tuple[End, End]:
+    outline: geometry.Outline, flange: FlangePattern | None, plain_face_mm: float, sizes: Sizes
+) -> tuple[PortEnd, PortEnd]:
     plans = [(pocket_plan(pocket), pocket.width_mm) for pocket in outline.pockets]
     span = float(np.abs(plans[0][0].bounds).max())
 
-    def end(number: int, port: geometry.Port, lead: geometry.Placement) -> End:
+    def end(number: int, port: geometry.Port, lead: geometry.Placement) -> PortEnd:
         face = sizes.face(flange, port.width_mm, port.height_mm, plain_face_mm)
         local = tuple((to_port_frame(plan, port), width) for plan, width in plans)
         far = 4 * (span + face.half_b_mm + face.depth_mm + 4 * sizes.usual_margin_mm)
-        return End(number, port, face, dist(lead.start_mm, lead.end_mm), local, far)
+        return PortEnd(number, port, face, dist(lead.start_mm, lead.end_mm), local, far)
 
     first, last = outline.ports
     return end(1, first, outline.placements[0]), end(2, last, outline.placements[-1])
 
 
-def opening(end: End, other: End, sizes: Sizes) -> Polygon:
+def opening(end: PortEnd, other: PortEnd, sizes: Sizes) -> Polygon:
     """The space before a port that holds no metal: all of it, unless the part lies there too."""
     far, least, mouth = end.far_mm, sizes.least_margin_mm, end.port.height_mm / 2
     reach = far if end.ahead_mm is None else max(end.ahead_mm - least, end.ahead_mm / 2)
@@ -126,7 +126,7 @@ def opening(end: End, other: End, sizes: Sizes) -> Polygon:
     return end.to_world(shapely.box(0, extents[0], reach, extents[1]))
 
 
-def intrusion_mm(end: End, sizes: Sizes) -> float:
+def intrusion_mm(end: PortEnd, sizes: Sizes) -> float:
     """How far the channel's wall reaches sideways into the path of the mating flange."""
     half = end.face.half_b_mm + sizes.least_margin_mm
     found = [
@@ -135,7 +135,7 @@ def intrusion_mm(end: End, sizes: Sizes) -> float:
     return max((half - near for near in found if near is not None), default=0.0)
 
 
-def face_shortfall_mm(end: End, other: End, sizes: Sizes) -> float:
+def face_shortfall_mm(end: PortEnd, other: PortEnd, sizes: Sizes) -> float:
     """The extra lead that puts the rest of the channel a whole wall behind the port's face."""
     least, mouth = sizes.least_margin_mm, end.port.height_mm / 2 + TOUCH_MM
     half = end.face.half_b_mm + least - 1e-3
@@ -147,7 +147,7 @@ def face_shortfall_mm(end: End, other: End, sizes: Sizes) -> float:
     return max((bounds[2] + least for bounds in found if bounds), default=0.0)
 
 
-def flange_overlap_mm(first: End, second: End, sizes: Sizes) -> float:
+def flange_overlap_mm(first: PortEnd, second: PortEnd, sizes: Sizes) -> float:
     """How far one flange, or its face, reaches into the room that the other needs."""
     overlap = 0.0
     for end, other in ((first, second), (second, first)):
@@ -165,11 +165,11 @@ def flange_overlap_mm(first: End, second: End, sizes: Sizes) -> float:
     return overlap
 
 
-def _parallel(end: End, other: End) -> bool:
+def _parallel(end: PortEnd, other: PortEnd) -> bool:
     return dist(end.port.outward, other.port.outward) < 1e-9
 
 
-def _without_parallel_lead(end: End, other: End) -> Polygon:
+def _without_parallel_lead(end: PortEnd, other: PortEnd) -> Polygon:
     """The channel in the port's frame, less the other lead if that ends beside or behind it."""
     channel = end.pockets[0][0]
     lead = other.strip(-other.lead_mm, TOUCH_MM, other.port.height_mm / 2 + TOUCH_MM)

@@ -6,9 +6,9 @@ from math import floor, hypot, inf, sqrt
 
 from shapely import Polygon
 
-from meander_cad.standards.flanges import Flange
+from meander_cad.standards.flanges import FlangePattern
 
-from .ends import TOUCH_MM, End, bounds_within, to_port_frame
+from .ends import TOUCH_MM, PortEnd, bounds_within, to_port_frame
 from .holes import DRILL_POINT, Hole
 from .sizes import Sizes, flange_dowel_depth_mm
 
@@ -31,7 +31,10 @@ class Drilling:
 
 
 def drill_flanges(
-    ends: tuple[End, End], openings: tuple[Polygon, Polygon], flange: Flange, sizes: Sizes
+    ends: tuple[PortEnd, PortEnd],
+    openings: tuple[Polygon, Polygon],
+    flange: FlangePattern,
+    sizes: Sizes,
 ) -> list[Drilling]:
     """Both faces' holes. A hole that cannot keep half its depth is left out."""
     patterns = [_pattern(end, flange, sizes) for end in ends]
@@ -68,7 +71,7 @@ def drill_flanges(
     return drillings
 
 
-def _pattern(end: End, flange: Flange, sizes: Sizes) -> dict[Hole, tuple[float, float]]:
+def _pattern(end: PortEnd, flange: FlangePattern, sizes: Sizes) -> dict[Hole, tuple[float, float]]:
     """Each hole at full depth, with its z and its t in the port's frame."""
     (x, y), (c, s) = end.port.centre_mm, end.port.outward
     screw = flange.screw
@@ -90,13 +93,13 @@ def _pattern(end: End, flange: Flange, sizes: Sizes) -> dict[Hole, tuple[float, 
     }
 
 
-def _rim_mm(end: End, hole: Hole, a: float, b: float) -> float:
+def _rim_mm(end: PortEnd, hole: Hole, a: float, b: float) -> float:
     """The metal between the hole and the port's own guide."""
     gaps = abs(a) - end.port.width_mm / 2, abs(b) - end.port.height_mm / 2
     return hypot(*(max(gap, 0) for gap in gaps)) - hole.radius_mm
 
 
-def _room_mm(end: End, hole: Hole, a: float, b: float, wall_mm: float) -> float:
+def _room_mm(end: PortEnd, hole: Hole, a: float, b: float, wall_mm: float) -> float:
     """The greatest depth that leaves a wall between the hole and every pocket."""
     reach = hole.radius_mm + min(wall_mm, _rim_mm(end, hole, a, b) - 1e-3)
     room = inf
@@ -108,7 +111,7 @@ def _room_mm(end: End, hole: Hole, a: float, b: float, wall_mm: float) -> float:
     return room
 
 
-def _free_depth_mm(end: End, obstacle: Polygon, hole: Hole, b: float, half_mm: float) -> float:
+def _free_depth_mm(end: PortEnd, obstacle: Polygon, hole: Hole, b: float, half_mm: float) -> float:
     """The depth at which the drill's point meets an obstacle, within ``half_mm`` of its axis."""
     found = bounds_within(obstacle, -end.far_mm, b - half_mm, -TOUCH_MM, b + half_mm)
     return -found[2] - DRILL_POINT * hole.diameter_mm if found else inf

@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 
 from meander_cad.solver import arrays, errors, geometry
-from meander_cad.standards.flanges import Flange
+from meander_cad.standards.flanges import FlangePattern
 
 from .block import Block
-from .ends import End, bounds_within, pocket_plan
-from .ports import Ports, fit_ports
+from .ends import PortEnd, bounds_within, pocket_plan
+from .ports import FittedPorts, fit_ports
 from .sizes import Sizes, round_up
 
 _STEP_MM = 0.001
@@ -18,7 +18,7 @@ _STEP_MM = 0.001
 
 def lengthened_to_fit(
     channel: geometry.Channel,
-    flange: Flange | None,
+    flange: FlangePattern | None,
     plain_face_mm: float,
     sizes: Sizes,
     min_wall_mm: float,
@@ -30,7 +30,7 @@ def lengthened_to_fit(
     room = np.array([_room_mm(end, min_wall_mm) for end in start.ends])
 
     @cache
-    def lengthened(first: float, last: float) -> tuple[geometry.Outline, Ports] | None:
+    def lengthened(first: float, last: float) -> tuple[geometry.Outline, FittedPorts] | None:
         if not (first or last):
             return given, start
         if first > room[0] or last > room[1]:
@@ -55,7 +55,7 @@ def lengthened_to_fit(
 
     def screws_fit(extra: arrays.Real) -> bool:
         block = planned(*extra)
-        return block is not None and block.well_clamped and not block.stands_in
+        return block is not None and block.well_clamped and not block.is_fallback
 
     def feet_fit(extra: arrays.Real) -> bool:
         block = planned(*extra)
@@ -103,7 +103,7 @@ def _least(
     return None
 
 
-def _room_mm(end: End, min_wall_mm: float) -> float:
+def _room_mm(end: PortEnd, min_wall_mm: float) -> float:
     """How far a lead can grow before it comes within the thinnest wall of the channel."""
     half = end.port.height_mm / 2 + max(min_wall_mm - 1e-6, 1e-6)
     found = bounds_within(end.pockets[0][0], 1e-6, -half, end.far_mm, half)

@@ -108,10 +108,10 @@ def _fitted(
 
 def _lids(housing: LightHousing, half: Half, taken: list[Mark]) -> list[tuple[float, Polygon]]:
     """Each level's open face, and each plate's flat top, less edges, screws and marks."""
-    upright = [hole for hole in housing.holes if hole.axis[2] and hole.half == half]
+    vertical = [hole for hole in housing.holes if hole.axis[2] and hole.half == half]
     blocked = shapely.union_all(
         [
-            *(shapely.Point(h.position_mm[:2]).buffer(1.7 * h.radius_mm) for h in upright),
+            *(shapely.Point(h.position_mm[:2]).buffer(1.7 * h.radius_mm) for h in vertical),
             *(mark.letters.envelope.buffer(1) for mark in taken if mark.half == half),
         ]
     )

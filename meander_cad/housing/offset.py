@@ -30,19 +30,19 @@ _SHORTEST_MM = 1e-3
 
 
 @dataclass(frozen=True)
-class Shape:
+class Footprint:
     """All that lies in an anticlockwise contour, or within ``radius_mm`` of it."""
 
     contour: geometry.Contour
     radius_mm: float = 0.0
 
     @classmethod
-    def round(cls, points: Sequence[geometry.Point], radius_mm: float) -> "Shape":
+    def round(cls, points: Sequence[geometry.Point], radius_mm: float) -> "Footprint":
         """A disc round one point, a bar between two, or a polygon through more."""
         return cls(tuple(geometry.Edge(a, b) for a, b in pairwise([*points, points[0]])), radius_mm)
 
     @classmethod
-    def of(cls, polygon: Polygon, radius_mm: float = 0.0) -> "Shape":
+    def of(cls, polygon: Polygon, radius_mm: float = 0.0) -> "Footprint":
         ring = shapely.geometry.polygon.orient(polygon).exterior
         return cls.round(list(ring.coords)[:-1], radius_mm)
 
@@ -64,13 +64,13 @@ def signed_area_mm2(contour: geometry.Contour) -> float:
 def grown(contour: geometry.Contour, distance_mm: float) -> Region:
     """All that lies within a distance of the region inside an anticlockwise contour."""
     shortest = min(_SHORTEST_MM, distance_mm / 50)
-    loops = _paths([Shape(contour)], distance_mm, shortest)
+    loops = _paths([Footprint(contour)], distance_mm, shortest)
     return tuple(_contour(loop, 0, shortest) for loop in loops)
 
 
 def rounded(
-    shapes: Sequence[Shape], radius_mm: float, least_mm: float
-) -> tuple[Region, tuple[Shape, ...]]:
+    shapes: Sequence[Footprint], radius_mm: float, least_mm: float
+) -> tuple[Region, tuple[Footprint, ...]]:
     """The union of the shapes, with every inside corner of this radius; and the shapes used.
 
     Gaps and windows too small for that radius are filled. Where two fillets would leave a web
@@ -88,7 +88,7 @@ def rounded(
     return region, shapes
 
 
-def _paths(shapes: Sequence[Shape], distance_mm: float, shortest_mm: float) -> list[Curves]:
+def _paths(shapes: Sequence[Footprint], distance_mm: float, shortest_mm: float) -> list[Curves]:
     """The closed paths that keep ``distance_mm`` from the nearest shape, which is on their left."""
     own = [Curves.of(shape.contour) for shape in shapes]
     reaches = [shape.radius_mm + distance_mm for shape in shapes]
@@ -205,7 +205,7 @@ def _closed(edges: list[geometry.Edge]) -> geometry.Contour:
     return tuple(replace(edges[i], end=edges[j].start) for i, j in pairwise([*firsts, firsts[0]]))
 
 
-def _bars_in_thin_webs(region: Region, least_mm: float) -> Iterator[Shape]:
+def _bars_in_thin_webs(region: Region, least_mm: float) -> Iterator[Footprint]:
     """A bar between each two fillets that face each other across less than ``least_mm``."""
     fillets = [edge for contour in region for edge in contour if edge.sweep < -0.05]
     if not fillets:
@@ -219,4 +219,4 @@ def _bars_in_thin_webs(region: Region, least_mm: float) -> Iterator[Shape]:
     for i, j in np.argwhere(np.triu(facing & facing.T & thin, 1)).tolist():
         one, two = fillets[i], fillets[j]
         ends = np.add([one.start, one.end], [two.end, two.start]) / 2
-        yield Shape.round([(x, y) for x, y in ends.tolist()], 0.55 * least_mm)
+        yield Footprint.round([(x, y) for x, y in ends.tolist()], 0.55 * least_mm)

@@ -9,7 +9,7 @@ from meander_cad.spec import Spec
 from .block import Block, plan_block
 from .holes import DRILL_POINT
 from .leads import lengthened_to_fit
-from .light import LightSizes, Wanted, light_sizes, plan_light
+from .light import LightOptions, LightSizes, light_sizes, plan_light
 from .light.body import open_width_mm
 from .light.sizes import LEAST_CORNER_MM
 from .sizes import Sizes, flange_dowel_depth_mm, size_choices, usual_plain_face_mm
@@ -127,8 +127,8 @@ def _plan(spec: Spec, outline: geometry.Outline, limited: bool) -> Block:
         sizes = _light_sizes(spec, outline.ports[0].width_mm, open_width_mm(outline, buried))
         holes = (table.mounting_holes_mm or ()) if table and table.mounting == "holes" else None
         engraved = bool(table and table.marking == "engraved")
-        wanted = Wanted(sizes, flange, plain, keep_outs, limit, holes, engraved)
-        if housing := plan_light(outline, wanted):
+        options = LightOptions(sizes, flange, plain, keep_outs, limit, holes, engraved)
+        if housing := plan_light(outline, options):
             return housing
     block = plan_block(
         outline,
@@ -145,7 +145,7 @@ def _plan(spec: Spec, outline: geometry.Outline, limited: bool) -> Block:
         "block is shown in its place."
     )
     remedy = "" if block.violations else ' To accept it, write housing.style = "block".'
-    return replace(block, violations=(*block.violations, fault + remedy), stands_in=True)
+    return replace(block, violations=(*block.violations, fault + remedy), is_fallback=True)
 
 
 def _sizes(spec: Spec, port_width_mm: float) -> Sizes:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from shapely import Polygon
 
 from meander_cad.solver import geometry
-from meander_cad.standards.flanges import Flange
+from meander_cad.standards.flanges import FlangePattern
 
-from .ends import End, face_shortfall_mm, find_ends, flange_overlap_mm, intrusion_mm, opening
+from .ends import PortEnd, face_shortfall_mm, find_ends, flange_overlap_mm, intrusion_mm, opening
 from .flange_holes import Drilling, drill_flanges
 from .holes import Hole
 from .sizes import Sizes, round_up
@@ -16,13 +16,13 @@ _NO_DRILLING = Drilling((), 0, 0, 0, 0.0)
 
 
 @dataclass(frozen=True)
-class Ports:
+class FittedPorts:
     """``shortfalls_mm`` is the extra lead that each face and its holes need to clear the channel.
 
     ``clash`` is true when the two flanges, or their holes, are in each other's way.
     """
 
-    ends: tuple[End, End]
+    ends: tuple[PortEnd, PortEnd]
     openings: tuple[Polygon, Polygon]
     holes: tuple[Hole, ...]
     shortfalls_mm: tuple[float, ...]
@@ -32,8 +32,8 @@ class Ports:
 
 
 def fit_ports(
-    outline: geometry.Outline, flange: Flange | None, plain_face_mm: float, sizes: Sizes
-) -> Ports:
+    outline: geometry.Outline, flange: FlangePattern | None, plain_face_mm: float, sizes: Sizes
+) -> FittedPorts:
     ends = first, second = find_ends(outline, flange, plain_face_mm, sizes)
     openings = opening(first, second, sizes), opening(second, first, sizes)
     drillings = drill_flanges(ends, openings, flange, sizes) if flange else [_NO_DRILLING] * 2
@@ -82,7 +82,7 @@ def fit_ports(
             f"The two flanges overlap by {overlap:.2f} mm. Each is "
             f"{2 * first.face.half_b_mm:.2f} mm across; move the ports further apart."
         )
-    return Ports(
+    return FittedPorts(
         ends,
         openings,
         tuple(hole for drilling in drillings for hole in drilling.holes),
@@ -93,7 +93,7 @@ def fit_ports(
     )
 
 
-def _remedy(end: End, shortfall_mm: float) -> str:
+def _remedy(end: PortEnd, shortfall_mm: float) -> str:
     which = "first" if end.number == 1 else "last"
     where = f"its outermost section (the transformer's last, or else the {which} of lengths_mm)"
     if shortfall_mm < 1e-3:

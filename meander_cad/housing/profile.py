@@ -9,16 +9,18 @@ from shapely import Polygon
 
 from meander_cad.solver import arrays, geometry
 
-from .ends import TOUCH_MM, Bounds, End
+from .ends import TOUCH_MM, Bounds, PortEnd
 
 _GRID_MM = 0.5
 
 
-def follow_route(outline: geometry.Outline, ends: tuple[End, End], margin_mm: float) -> Polygon:
+def follow_route(
+    outline: geometry.Outline, ends: tuple[PortEnd, PortEnd], margin_mm: float
+) -> Polygon:
     """Cover both pads, and the channel with a margin, by rectangles square to its sections.
 
     Dynamic programming splits the route into runs, one rectangle each, for the least sum of
-    areas plus a price for every rectangle. A straight filter stays one bar; an L becomes two.
+    areas plus a cost for every rectangle. A straight filter stays one bar; an L becomes two.
     """
     points, owners = _points_in_order(outline, ends)
     count = len(outline.placements) + 2
@@ -30,13 +32,13 @@ def follow_route(outline: geometry.Outline, ends: tuple[End, End], margin_mm: fl
     np.minimum.at(low, owners, turned - margins[:, None])
     np.maximum.at(high, owners, turned + margins[:, None])
 
-    price = 0.5 * (margin_mm + ends[0].face.half_b_mm) ** 2
+    cost_per_rectangle = 0.5 * (margin_mm + ends[0].face.half_b_mm) ** 2
     cost = np.zeros(count + 1)
     last_runs = []
     for stop in range(1, count + 1):
         run_low = np.minimum.accumulate(low[stop - 1 :: -1])[::-1]
         run_high = np.maximum.accumulate(high[stop - 1 :: -1])[::-1]
-        totals = cost[:stop, None] + (run_high - run_low).prod(axis=2) + price
+        totals = cost[:stop, None] + (run_high - run_low).prod(axis=2) + cost_per_rectangle
         start, frame = np.unravel_index(totals.argmin(), totals.shape)
         cost[stop] = totals[start, frame]
         last_runs.append((int(start), frames[frame], run_low[start, frame], run_high[start, frame]))
@@ -57,7 +59,7 @@ def follow_route(outline: geometry.Outline, ends: tuple[End, End], margin_mm: fl
     return shapely.union_all([_blunt(piece, ends, margin_mm) for piece in pieces])
 
 
-def _blunt(body: Polygon, ends: tuple[End, End], margin_mm: float) -> Polygon:
+def _blunt(body: Polygon, ends: tuple[PortEnd, PortEnd], margin_mm: float) -> Polygon:
     """Drop each small tip that one rectangle pokes through the side of another."""
     ring = shapely.get_coordinates(shapely.geometry.polygon.orient(body))[:-1]
     before, after = np.roll(ring, 1, axis=0), np.roll(ring, -1, axis=0)
@@ -87,9 +89,9 @@ def trim(
             reached = keep_out.intersection(core)
             cut = keep_out.difference(reached.envelope) if reached.area > 1e-6 else keep_out
             body = body.difference(cut)
-            stout = body.intersection(_offset(_offset(body, -sliver_mm), sliver_mm))
-            if stout.intersection(core).area > body.intersection(core).area - 1e-9:
-                body = stout
+            without_slivers = body.intersection(_offset(_offset(body, -sliver_mm), sliver_mm))
+            if without_slivers.intersection(core).area > body.intersection(core).area - 1e-9:
+                body = without_slivers
     main = max(shapely.get_parts(body), key=lambda piece: piece.intersection(core).area)
     return shapely.geometry.polygon.orient(main.simplify(1e-9))
 
@@ -121,7 +123,7 @@ def _frames(outline: geometry.Outline) -> arrays.Real:
 
 
 def _points_in_order(
-    outline: geometry.Outline, ends: tuple[End, End]
+    outline: geometry.Outline, ends: tuple[PortEnd, PortEnd]
 ) -> tuple[arrays.Real, np.typing.NDArray[np.intp]]:
     """Points to cover, each with its place along the route: pad, every section, pad."""
     axes = np.array([(p.start_mm, p.end_mm) for p in outline.placements])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import ceil, inf
 
-from meander_cad.standards.flanges import Flange
+from meander_cad.standards.flanges import FlangePattern
 from meander_cad.standards.screws import Screw, screw_named
 
 from .holes import DRILL_POINT
@@ -67,7 +67,7 @@ class Sizes:
         return thread, thread + round_up(2 * screw.pitch_mm, 0.5)
 
     def face(
-        self, flange: Flange | None, width_mm: float, height_mm: float, plain_face_mm: float
+        self, flange: FlangePattern | None, width_mm: float, height_mm: float, plain_face_mm: float
     ) -> Face:
         """The face of a port of this size, with a wall round and behind each of its holes."""
         least = self.least_margin_mm
@@ -77,7 +77,7 @@ class Sizes:
             return Face(half_a, half_b, max(least, plain_face_mm / 2), plain_face_mm > 0)
         return self._face_for_flange(Face(half_a, half_b, least, True), flange, self.wall_mm)
 
-    def _face_for_flange(self, least: Face, flange: Flange, rim_mm: float) -> Face:
+    def _face_for_flange(self, least: Face, flange: FlangePattern, rim_mm: float) -> Face:
         """A face grown to cover the flange, with a rim beside each hole and a wall behind it."""
         half_a = max(least.half_a_mm, flange.outer_mm[0] / 2)
         half_b = max(least.half_b_mm, flange.outer_mm[1] / 2)
@@ -92,7 +92,7 @@ class Sizes:
                 depth = max(depth, drilled + DRILL_POINT * diameter + self.wall_mm)
         return Face(half_a, half_b, depth, True)
 
-    def least_length_mm(self, flange: Flange | None, plain_face_mm: float) -> float:
+    def least_length_mm(self, flange: FlangePattern | None, plain_face_mm: float) -> float:
         """From face to face in line: two screws in a row, and flange holes that do not meet."""
         length = 2 * self.screw_edge_mm + self.screw.counterbore_mm + self.wall_mm
         if flange is not None:
@@ -126,5 +126,5 @@ def usual_plain_face_mm(width_mm: float) -> float:
     return round_up(10 + 0.13 * width_mm, 0.5)
 
 
-def flange_dowel_depth_mm(flange: Flange) -> float:
+def flange_dowel_depth_mm(flange: FlangePattern) -> float:
     return round_up(3 * flange.dowel_hole_mm, 0.5)

@@ -5,8 +5,8 @@ from reprlib import Repr
 
 KeyPath = tuple[str | int, ...]
 
-_BRIEF = Repr()
-_BRIEF.maxstring = 60
+_SHORT = Repr()
+_SHORT.maxstring = 60
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Fault:
     line: int | None = None
 
 
-class Refusal(ValueError):
+class BadValue(ValueError):
     """Why a value cannot be used, worded to follow its key: "is −3, but ..."."""
 
 
@@ -33,4 +33,4 @@ def dotted(path: KeyPath) -> str:
 
 def shown(value: object) -> str:
     """A value, short enough to quote in a message."""
-    return _BRIEF.repr(list(value) if isinstance(value, tuple) else value)
+    return _SHORT.repr(list(value) if isinstance(value, tuple) else value)

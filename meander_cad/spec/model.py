@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import BeforeValidator
 
 from meander_cad.solver import errors, geometry, guide, requirement
-from meander_cad.standards.flanges import Flange, default_flange, flange_named
+from meander_cad.standards.flanges import FlangePattern, default_flange, flange_named
 from meander_cad.standards.materials import Material, material_named
 from meander_cad.standards.waveguides import Waveguide, waveguide_named
 
@@ -103,7 +103,7 @@ class Spec(Table):
     def waveguide(self) -> Waveguide | None:
         return None if self.ports is None else waveguide_named(self.ports.waveguide)
 
-    def flange(self) -> Flange | None:
+    def flange(self) -> FlangePattern | None:
         """None for a plain face: no [ports], ``flange = "none"``, or a guide with no known one."""
         if self.ports is None or self.ports.flange == "none":
             return None

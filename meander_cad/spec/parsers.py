@@ -1,4 +1,4 @@
-"""Values as people type them. Each parser returns the clean value or raises ``Refusal``."""
+"""Values as people type them. Each parser returns the clean value or raises ``BadValue``."""
 
 import re
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
-from .faults import Refusal, shown
+from .faults import BadValue, shown
 from .spelling import normalised, squeezed
 
 DECIMAL_COMMA = "has a comma between digits. Write decimals with a point, and no thousands mark."
@@ -34,13 +34,13 @@ class Number:
     def __call__(self, value: object) -> float:
         number = self._from_text(value) if isinstance(value, str) else value
         if isinstance(number, bool) or not isinstance(number, Real):
-            raise Refusal(f"is {shown(value)}, but must be a number.")
+            raise BadValue(f"is {shown(value)}, but must be a number.")
         exact: Any = number  # Whole numbers may be too long for a float.
         if not self.low <= exact <= self.high:
             hint = self.if_negative if exact < 0 else self.if_large if exact > self.high else ""
-            raise Refusal(f"is {shown(value)}, but must be {self.accepts}. {hint}".strip())
+            raise BadValue(f"is {shown(value)}, but must be {self.accepts}. {hint}".strip())
         if self.whole and exact % 1:
-            raise Refusal(f"is {shown(value)}, but must be a whole number.")
+            raise BadValue(f"is {shown(value)}, but must be a whole number.")
         return int(exact) if self.whole else float(exact) + 0.0
 
     @property
@@ -51,10 +51,10 @@ class Number:
     def _from_text(self, text: str) -> float:
         typed = normalised(text).strip().lower()
         if re.search(r"\d,\d", typed):
-            raise Refusal(f"is {shown(text)}, which {DECIMAL_COMMA}")
+            raise BadValue(f"is {shown(text)}, which {DECIMAL_COMMA}")
         match = _NUMBER.fullmatch(typed) if len(typed) < 100 else None
         if not match:
-            raise Refusal(f"is {shown(text)}, but must be a number, {self.accepts}.")
+            raise BadValue(f"is {shown(text)}, but must be a number, {self.accepts}.")
         sizes = {"": "1", self.unit: "1", **self.units}
         size = {normalised(name).lower(): s for name, s in sizes.items()}.get(
             match["unit"].rstrip(".")
@@ -62,12 +62,12 @@ class Number:
         if size is None:
             known = ", ".join(name for name in sizes if name)
             remedy = f"Use one of {known}." if known else "Give the number alone."
-            raise Refusal(f"is {shown(text)}, but {match['unit']!r} is not a unit of it. {remedy}")
+            raise BadValue(f"is {shown(text)}, but {match['unit']!r} is not a unit of it. {remedy}")
         return float(Decimal(match["number"]) * Decimal(size) / Decimal(match["over"] or 1))
 
 
 @dataclass(frozen=True)
-class Choice:
+class OneOf:
     """One of ``names``, in any case, with or without spaces and hyphens, or one of ``others``."""
 
     names: tuple[str, ...]
@@ -79,7 +79,7 @@ class Choice:
         if name in self.names:
             return name
         nearest = "".join(f" Did you mean {n!r}?" for n in get_close_matches(typed, self.names, 1))
-        raise Refusal(f"is {shown(value)}, but must be one of {', '.join(self.names)}.{nearest}")
+        raise BadValue(f"is {shown(value)}, but must be one of {', '.join(self.names)}.{nearest}")
 
     @property
     def accepts(self) -> str:
@@ -98,12 +98,14 @@ class Entries:
         value = value.tolist() if hasattr(value, "tolist") else value
         if not isinstance(value, list | tuple):
             if self.fewest > 1 or (isinstance(value, str) and "," in value):
-                raise Refusal(f"is {shown(value)}, but must be {self.accepts}, in square brackets.")
+                raise BadValue(
+                    f"is {shown(value)}, but must be {self.accepts}, in square brackets."
+                )
             value = [value]
         if not self.fewest <= len(value) <= self.most:
             split = self.form and len(value) > self.most and all(type(v) is int for v in value)
             hint = " If those are decimal commas, write points." if split else ""
-            raise Refusal(f"has {len(value)} entries, but must be {self.accepts}.{hint}")
+            raise BadValue(f"has {len(value)} entries, but must be {self.accepts}.{hint}")
         return tuple(value)
 
     @property
@@ -113,5 +115,5 @@ class Entries:
 
 def as_text(value: object) -> str:
     if not isinstance(value, str):
-        raise Refusal(f"is {shown(value)}, but must be text in quotes.")
+        raise BadValue(f"is {shown(value)}, but must be text in quotes.")
     return value

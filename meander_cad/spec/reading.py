@@ -12,10 +12,10 @@ from meander_cad.files.text import read_text
 from meander_cad.solver import errors
 
 from .checks import cross_check
-from .faults import Fault, KeyPath, Refusal, dotted, shown
+from .faults import BadValue, Fault, KeyPath, dotted, shown
 from .limits import MAX_FILE_BYTES, MAX_PROBLEMS
 from .model import Spec
-from .source import Source, read_source
+from .source import ParsedText, read_source
 from .spelling import folded_key
 from .table import Table, all_tables
 
@@ -32,7 +32,7 @@ def parse_spec(given: str | Mapping[str, Any], origin: str = "The spec") -> Spec
             raise errors.InputError(f"{origin} is over {MAX_FILE_BYTES} characters. Shorten it.")
         source = read_source(given.replace("\r\n", "\n").replace("\r", "\n"))
     else:
-        source = Source(dict(given))
+        source = ParsedText(dict(given))
     faults = source.faults
     try:
         spec: Spec | None = Spec.model_validate(source.data)
@@ -68,7 +68,7 @@ def table_error(table: type[Table], keys: Mapping[str, Any], error: ValidationEr
     details = error.errors()[: MAX_PROBLEMS + 1]
     for detail in details:
         detail["loc"] = (*path, *detail["loc"])
-    return errors.InputError(_message("The spec", list(_field_faults(details, [])), Source({})))
+    return errors.InputError(_message("The spec", list(_field_faults(details, [])), ParsedText({})))
 
 
 def _keys(value: Any) -> Any:
@@ -95,7 +95,7 @@ def _field_faults(details: list[ErrorDetails], unread: list[Fault]) -> Iterator[
             if path not in explained:
                 field = all_tables(Spec)[_table_path(path)].model_fields[str(path[-1])]
                 yield Fault(path, f"{dotted(path)} is missing. Add it. {field.description}")
-        elif isinstance(cause, Refusal):
+        elif isinstance(cause, BadValue):
             yield Fault(path, f"{dotted(path) or 'The file'} {cause}")
         else:
             yield Fault(path, str(cause or f"{dotted(path)}: {detail['msg']}."))
@@ -155,7 +155,7 @@ def _editable(value: Any, depth: int = 5) -> Any:
     return value
 
 
-def _message(origin: str, faults: list[Fault], source: Source) -> str:
+def _message(origin: str, faults: list[Fault], source: ParsedText) -> str:
     placed = sorted(
         ((fault.line or source.line_of(fault.path) or 0, fault.text) for fault in faults),
         key=lambda pair: pair[0],

@@ -34,7 +34,7 @@ class _Token(NamedTuple):
 
 
 @dataclass
-class Source:
+class ParsedText:
     """The values of the statements that could be read, and what is wrong with the others."""
 
     data: dict[str, Any] = field(default_factory=dict)
@@ -46,8 +46,8 @@ class Source:
         return next(filter(None, (self.lines.get(path[:n]) for n in range(len(path), 0, -1))), None)
 
 
-def read_source(text: str) -> Source:
-    source = Source()
+def read_source(text: str) -> ParsedText:
+    source = ParsedText()
     good: list[tuple[int, str]] = []
     table: KeyPath = ()
     entries: dict[KeyPath, int] = {}
@@ -181,7 +181,7 @@ def _reason(error: ValueError) -> str:
     return re.sub(r"\s*\(at .*\)$", "", str(error))[:200]
 
 
-def _join(statements: list[tuple[int, str]], source: Source) -> None:
+def _join(statements: list[tuple[int, str]], source: ParsedText) -> None:
     """Read the statements together. What can still fail is a key or table that comes twice."""
     while len(source.faults) <= MAX_PROBLEMS:
         try:

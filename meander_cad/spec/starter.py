@@ -6,7 +6,7 @@ from meander_cad.files.templates import TEMPLATES
 from meander_cad.solver import errors
 from meander_cad.standards.waveguides import waveguide_named
 
-from .faults import Refusal
+from .faults import BadValue
 from .spelling import normalised
 from .values import KIND
 
@@ -28,7 +28,7 @@ def starter_spec(waveguide: str, kind: str = "lowpass") -> str:
     port = waveguide_named(normalised(waveguide))
     try:
         kind = KIND(kind)
-    except Refusal as refusal:
+    except BadValue as refusal:
         raise errors.InputError(f"kind {refusal}") from None
 
     def band(edges: tuple[float, float]) -> str:

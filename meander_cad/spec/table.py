@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, Self, dataclass_transform, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 
-from .faults import Refusal, shown
-from .parsers import Choice, Entries, Number
+from .faults import BadValue, shown
+from .parsers import Entries, Number, OneOf
 from .spelling import folded_key
 
 
@@ -92,14 +92,14 @@ class Table(BaseModel, frozen=True):
         if isinstance(value, cls):
             return value
         if not isinstance(value, Mapping):
-            raise Refusal(
+            raise BadValue(
                 f"is {shown(value)}, but must be a table with the keys "
                 f"{', '.join(cls.model_fields)}."
             )
         keys = [folded_key(key) for key in value]
         if len(set(keys)) < len(keys):
             twice = next(key for key in keys if keys.count(key) > 1)
-            raise Refusal(f"has {twice} twice, spelt in two ways. Remove one.")
+            raise BadValue(f"has {twice} twice, spelt in two ways. Remove one.")
         return {key: v for key, v in zip(keys, value.values(), strict=True) if v is not None}
 
 
@@ -127,7 +127,7 @@ def accepts(field: FieldInfo) -> str:
     parts = [*field.metadata, *parts_of(field.annotation)]
     parsers = [getattr(part, "func", None) for part in parts]
     shapes = sorted((p for p in parsers if isinstance(p, Entries)), key=lambda p: bool(p.form))
-    entries = [p for p in parsers if isinstance(p, Number | Choice)]
+    entries = [p for p in parsers if isinstance(p, Number | OneOf)]
     return "; each ".join(dict.fromkeys(parser.accepts for parser in (*shapes, *entries)))
 
 

@@ -95,7 +95,7 @@ class Flange(Table):
     dowels_mm: _Holes | None = optional("The position of every dowel hole.")
     dowel_hole_mm: v.Size | None = optional("The diameter of the dowel holes.")
 
-    def flange(self) -> flanges.Flange:
+    def flange(self) -> flanges.FlangePattern:
         given = self.model_dump(exclude_none=True)
         given["outer_mm"] = self.outer_mm[0], self.outer_mm[-1]
         return flanges.custom_flange(**given)

@@ -4,7 +4,7 @@ import re
 
 from meander_cad.solver import geometry
 
-from .faults import Refusal, shown
+from .faults import BadValue, shown
 from .limits import MAX_ORDER
 from .parsers import as_text
 from .spelling import normalised, squeezed
@@ -22,15 +22,17 @@ def parse_turns(value: object) -> str:
     if squeezed(text) in TURN_WORDS:
         return squeezed(text)
     if "\u2014" in text:
-        raise Refusal(f"is {shown(text)}, whose long dash may be one turn or two. Type - for each.")
+        raise BadValue(
+            f"is {shown(text)}, whose long dash may be one turn or two. Type - for each."
+        )
     turns = re.sub(r"[\s,]", "", normalised(text))
     if not re.fullmatch(r"[-+0]+", turns):
-        raise Refusal(
+        raise BadValue(
             f"is {shown(text)}, but must be compact, inline, or a string of + (left), - (right) "
             "and 0 (an in-line step)."
         )
     if len(turns) > MAX_ORDER + 1:
-        raise Refusal(f"has {len(turns)} junctions, but the limit is {MAX_ORDER + 1}.")
+        raise BadValue(f"has {len(turns)} junctions, but the limit is {MAX_ORDER + 1}.")
     return turns
 
 

@@ -11,9 +11,9 @@ from meander_cad.standards.materials import material_named
 from meander_cad.standards.screws import screw_named
 from meander_cad.standards.waveguides import waveguide_named
 
-from .faults import Refusal, shown
+from .faults import BadValue, shown
 from .limits import MAX_NAME_CHARACTERS, MAX_ORDER
-from .parsers import Choice, Entries, Number, as_text
+from .parsers import Entries, Number, OneOf, as_text
 from .spelling import normalised
 from .turns import parse_turns
 
@@ -90,59 +90,59 @@ _Marking = Literal["drawing", "engraved"]
 _File = Literal["touchstone", "picture", "step", "stl", "dxf", "drawing", "report", "cst", "hfss"]
 OUTPUT_FILES: tuple[str, ...] = get_args(_File)
 
-KIND = Choice(get_args(_Kind), {"lpf": "lowpass", "bpf": "bandpass", "hpf": "highpass"})
+KIND = OneOf(get_args(_Kind), {"lpf": "lowpass", "bpf": "bandpass", "hpf": "highpass"})
 _FAMILIES = {
     **dict.fromkeys(["chebychev", "tchebycheff", "tchebyshev", "chebyshov"], "chebyshev"),
     **{"maximallyflat": "butterworth", "chainedfunction": "chained"},
 }
 Kind = Annotated[_Kind, BeforeValidator(KIND)]
 Modes = Annotated[
-    _Modes, BeforeValidator(Choice(get_args(_Modes), {"te10": "TE10", "every": "all"}))
+    _Modes, BeforeValidator(OneOf(get_args(_Modes), {"te10": "TE10", "every": "all"}))
 ]
-Family = Annotated[_Family, BeforeValidator(Choice(get_args(_Family), _FAMILIES))]
-ErrorModel = Annotated[_ErrorModel, BeforeValidator(Choice(get_args(_ErrorModel)))]
-Objective = Annotated[_Objective, BeforeValidator(Choice(get_args(_Objective)))]
+Family = Annotated[_Family, BeforeValidator(OneOf(get_args(_Family), _FAMILIES))]
+ErrorModel = Annotated[_ErrorModel, BeforeValidator(OneOf(get_args(_ErrorModel)))]
+Objective = Annotated[_Objective, BeforeValidator(OneOf(get_args(_Objective)))]
 FlangeShape = Annotated[
-    _FlangeShape, BeforeValidator(Choice(get_args(_FlangeShape), {"square": "rectangular"}))
+    _FlangeShape, BeforeValidator(OneOf(get_args(_FlangeShape), {"square": "rectangular"}))
 ]
 Environment = Annotated[
-    _Environment, BeforeValidator(Choice(get_args(_Environment), {"space": "vacuum"}))
+    _Environment, BeforeValidator(OneOf(get_args(_Environment), {"space": "vacuum"}))
 ]
-Style = Annotated[_Style, BeforeValidator(Choice(get_args(_Style)))]
-Mounting = Annotated[_Mounting, BeforeValidator(Choice(get_args(_Mounting)))]
-Marking = Annotated[_Marking, BeforeValidator(Choice(get_args(_Marking), {"solid": "engraved"}))]
+Style = Annotated[_Style, BeforeValidator(OneOf(get_args(_Style)))]
+Mounting = Annotated[_Mounting, BeforeValidator(OneOf(get_args(_Mounting)))]
+Marking = Annotated[_Marking, BeforeValidator(OneOf(get_args(_Marking), {"solid": "engraved"}))]
 OutputFile = Annotated[
     _File,
-    BeforeValidator(
-        Choice(OUTPUT_FILES, {"s2p": "touchstone", "png": "picture", "pdf": "drawing"})
-    ),
+    BeforeValidator(OneOf(OUTPUT_FILES, {"s2p": "touchstone", "png": "picture", "pdf": "drawing"})),
 ]
 
 
 def _rising(band: tuple[float, float]) -> tuple[float, float]:
     if band[0] >= band[1]:
-        raise Refusal(f"is {shown(band)}, but its first edge must be below its second.")
+        raise BadValue(f"is {shown(band)}, but its first edge must be below its second.")
     return band
 
 
 def _not_falling(span: tuple[float, float]) -> tuple[float, float]:
     if span[0] > span[1]:
-        raise Refusal(f"is {shown(span)}, but must be [low, high]. Give the lower one first.")
+        raise BadValue(f"is {shown(span)}, but must be [low, high]. Give the lower one first.")
     return span
 
 
 def _has_area(box: tuple[float, ...]) -> tuple[float, ...]:
     if box[0] >= box[2] or box[1] >= box[3]:
-        raise Refusal(f"is {shown(box)}, but must be [xmin, ymin, xmax, ymax], each min the lower.")
+        raise BadValue(
+            f"is {shown(box)}, but must be [xmin, ymin, xmax, ymax], each min the lower."
+        )
     return box
 
 
 def _name(value: object) -> str:
     name = as_text(value)
     if len(name) > MAX_NAME_CHARACTERS:
-        raise Refusal(f"has {len(name)} characters, over {MAX_NAME_CHARACTERS}. Shorten it.")
+        raise BadValue(f"has {len(name)} characters, over {MAX_NAME_CHARACTERS}. Shorten it.")
     if any(c == UNREADABLE or "\ud800" <= c <= "\udfff" for c in name):
-        raise Refusal("is in a code page that cannot be told from others. Save the file as UTF-8.")
+        raise BadValue("is in a code page that cannot be told from others. Save the file as UTF-8.")
     return name
 
 
@@ -152,7 +152,7 @@ def standard_name(look_up: Callable[[str], Any], value: object) -> str:
         return look_up(normalised(as_text(value))).name
     except errors.InputError as error:
         # The message starts with the kind of thing, and the key is to stand in its place.
-        raise Refusal(str(error).partition(" ")[2]) from None
+        raise BadValue(str(error).partition(" ")[2]) from None
 
 
 def _material(value: object) -> str:
@@ -165,7 +165,7 @@ def _angles(value: object) -> float | tuple[float, ...]:
         return TypeAdapter(_AngleList).validate_python(value)
     angle: float = TypeAdapter(Angle).validate_python(value)
     if angle == 0:
-        raise Refusal('is 0, but a bend needs more. For steps alone write turns = "inline".')
+        raise BadValue('is 0, but a bend needs more. For steps alone write turns = "inline".')
     return angle
 
 

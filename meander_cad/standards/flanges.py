@@ -26,7 +26,7 @@ _SOURCES = {
 
 
 @dataclass(frozen=True)
-class Flange:
+class FlangePattern:
     """The flange that mates with a port.
 
     ``outer_mm`` is its size along a and b; both are the diameter of a round one. ``clearance_mm``
@@ -51,11 +51,11 @@ class Flange:
 
 
 @cache
-def all_flanges() -> tuple[Flange, ...]:
+def all_flanges() -> tuple[FlangePattern, ...]:
     return tuple(_from_row(row) for row in table_rows("flanges.csv"))
 
 
-def flange_named(name: str, waveguide_name: str | None = None) -> Flange:
+def flange_named(name: str, waveguide_name: str | None = None) -> FlangePattern:
     """The flange called ``UBR120``, ``ubr 120``, ``UG-383/U``, ``CPR229G`` or the like.
 
     A name with several rows gives the row for ``waveguide_name``, or else its first.
@@ -70,7 +70,7 @@ def flange_named(name: str, waveguide_name: str | None = None) -> Flange:
     )
 
 
-def default_flange(waveguide_name: str, version: int | None = None) -> Flange | None:
+def default_flange(waveguide_name: str, version: int | None = None) -> FlangePattern | None:
     """The usual flange of a guide such as ``WR75``, or None if none is known.
 
     With a ``version`` of the file format, only the flanges that it knew are considered.
@@ -89,11 +89,11 @@ def custom_flange(
     clearance_mm: float | None = None,
     dowels_mm: Sequence[Position] = (),
     dowel_hole_mm: float = 0.0,
-) -> Flange:
+) -> FlangePattern:
     """A user's own pattern. Every hole is listed, from the centre of the port."""
     thread = screw_named(screw)
     outer = (outer_mm, outer_mm) if isinstance(outer_mm, int | float) else outer_mm
-    flange = Flange(
+    flange = FlangePattern(
         name,
         shape,
         (float(outer[0]), float(outer[1])),
@@ -108,7 +108,7 @@ def custom_flange(
     return flange
 
 
-def _check_sizes(flange: Flange) -> None:
+def _check_sizes(flange: FlangePattern) -> None:
     size_a, size_b = flange.outer_mm
     if not all(isfinite(size) and size > 0 for size in flange.outer_mm):
         raise errors.InputError(f"The flange's outer_mm is {flange.outer_mm}. Give positive sizes.")
@@ -125,7 +125,7 @@ def _check_sizes(flange: Flange) -> None:
         raise errors.InputError("The flange has dowels_mm, so give a positive dowel_hole_mm too.")
 
 
-def _check_holes(flange: Flange) -> None:
+def _check_holes(flange: FlangePattern) -> None:
     size_a, size_b = flange.outer_mm
     holes = [(at, flange.screw.major_mm / 2) for at in flange.screws_mm]
     holes += [(at, flange.dowel_hole_mm / 2) for at in flange.dowels_mm]
@@ -147,7 +147,7 @@ def _check_holes(flange: Flange) -> None:
             )
 
 
-def _from_row(row: dict[str, str]) -> Flange:
+def _from_row(row: dict[str, str]) -> FlangePattern:
     dowels: tuple[Position, ...] = ()
     if row["shape"] == "round":
         circle, angle = float(row["circle_mm"]), float(row["screw_angle_deg"])
@@ -161,7 +161,7 @@ def _from_row(row: dict[str, str]) -> Flange:
         cautions.append(
             f"Flange {name} has only one source, {source}. Check it against the mating flange."
         )
-    return Flange(
+    return FlangePattern(
         name,
         "round" if row["shape"] == "round" else "rectangular",
         (float(row["outer_a_mm"]), float(row["outer_b_mm"])),

@@ -47,10 +47,10 @@ class PowerMargin:
 
 def requirement_in_use(spec: Spec) -> requirement.Requirement | None:
     """The mask to meet at 20 °C: the spec's, with its bands widened for ``temperature_c``."""
-    wanted, material = spec.requirement(), spec.material()
-    if wanted and material and spec.filter and spec.filter.temperature_c:
-        return thermal.over_temperature(wanted, material.expansion_per_k, spec.filter.temperature_c)
-    return wanted
+    mask, material = spec.requirement(), spec.material()
+    if mask and material and spec.filter and spec.filter.temperature_c:
+        return thermal.over_temperature(mask, material.expansion_per_k, spec.filter.temperature_c)
+    return mask
 
 
 def walls_in_use(spec: Spec) -> guide.Walls | None:
@@ -61,7 +61,7 @@ def walls_in_use(spec: Spec) -> guide.Walls | None:
     return walls
 
 
-def power_to_stand_w(spec: Spec) -> float | None:
+def rated_power_w(spec: Spec) -> float | None:
     """``power_w`` raised by its margin: no gap may discharge below this."""
     if spec.filter is None or spec.filter.power_w is None:
         return None
@@ -69,17 +69,17 @@ def power_to_stand_w(spec: Spec) -> float | None:
 
 
 def judge_temperature(spec: Spec, channel: geometry.Channel) -> Temperature | None:
-    wanted, widened, material = spec.requirement(), requirement_in_use(spec), spec.material()
-    if not (wanted and widened and material and spec.filter and spec.filter.temperature_c):
+    mask, widened, material = spec.requirement(), requirement_in_use(spec), spec.material()
+    if not (mask and widened and material and spec.filter and spec.filter.temperature_c):
         return None
     check_frequencies(channel, *widened.span_ghz, widened)
     found = response.assess(channel, widened, walls_in_use(spec))
     margins = tuple(
         TemperatureMargin(own.quantity, own.band_ghz, own.required_db, m.achieved_db, m.margin_db)
-        for own, m in zip(wanted.limits, found, strict=True)
+        for own, m in zip(mask.limits, found, strict=True)
     )
     low, high = spec.filter.temperature_c
-    drift = 1e3 * wanted.passband_ghz[1] * material.expansion_per_k * (high - low)
+    drift = 1e3 * mask.passband_ghz[1] * material.expansion_per_k * (high - low)
     return Temperature((low, high), round(1e6 * material.expansion_per_k, 6), drift, margins)
 
 
@@ -125,10 +125,10 @@ def power_misses(found: PowerMargin | None) -> list[str]:
 
 def plating_warnings(spec: Spec, channel: geometry.Channel) -> list[str]:
     """A plating so thin that the loss, which is worked out for the plating alone, is in doubt."""
-    plating, walls, wanted = spec.machining.plating, spec.walls(), spec.requirement()
+    plating, walls, mask = spec.machining.plating, spec.walls(), spec.requirement()
     if plating is None or walls is None:
         return []
-    ghz = wanted.passband_ghz[0] if wanted else default_band_ghz(spec, channel)[0]
+    ghz = mask.passband_ghz[0] if mask else default_band_ghz(spec, channel)[0]
     skin_um = 1e6 / sqrt(pi * ghz * 1e9 * guide.MU0_H_PER_M * walls.conductivity_s_per_m)
     if plating.thickness_um >= _SKIN_DEPTHS * skin_um:
         return []

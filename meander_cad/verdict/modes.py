@@ -11,7 +11,7 @@ from meander_cad.verdict.simulation import header
 
 def mode_sweep(
     channel: geometry.Channel,
-    wanted: requirement.Requirement | None,
+    mask: requirement.Requirement | None,
     span_ghz: requirement.Band,
     walls: guide.Walls | None,
 ) -> multimode.ModeResponse | None:
@@ -19,7 +19,7 @@ def mode_sweep(
 
     It holds the very samples from which the verdict on each such stop-band was taken.
     """
-    stopbands = wanted.stopbands if wanted else ()
+    stopbands = mask.stopbands if mask else ()
     if channel.filter_has_one_width and all(s.modes == "TE10" for s in stopbands):
         return None
     found = multimode.surveyed_span(channel, span_ghz, [s.band_ghz for s in stopbands], walls)

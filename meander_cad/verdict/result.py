@@ -111,8 +111,8 @@ class Result:
 
     @cached_property
     def margins(self) -> tuple[requirement.Margin, ...]:
-        wanted = self.spec.requirement()
-        return response.assess(self.channel, wanted, self.spec.walls()) if wanted else ()
+        mask = self.spec.requirement()
+        return response.assess(self.channel, mask, self.spec.walls()) if mask else ()
 
     @cached_property
     def zeros_ghz(self) -> dict[float, float | None]:
@@ -126,8 +126,8 @@ class Result:
         """
         points = 1601 if self.channel.filter_has_one_width else 401
         even = np.linspace(*default_band_ghz(self.spec, self.channel), points)
-        telling = np.array([f for m in self.margins for f in (*m.limit.band_ghz, m.at_ghz)])
-        frequencies, walls = np.unique(np.r_[even, telling].round(7)), self.spec.walls()
+        key_ghz = np.array([f for m in self.margins for f in (*m.limit.band_ghz, m.at_ghz)])
+        frequencies, walls = np.unique(np.r_[even, key_ghz].round(7)), self.spec.walls()
         known = [m.limit.band_ghz for m in self.margins if m.limit.modes == "all"]
         known = [] if self.channel.filter_has_one_width else known
         return Sweep(*modes.te10_sweep(self.channel, frequencies, known, walls), walls)
@@ -141,9 +141,9 @@ class Result:
     @property
     def insertion_loss_db(self) -> float | None:
         """The most across the pass-band, mismatch included."""
-        if (wanted := self.spec.requirement()) is None:
+        if (mask := self.spec.requirement()) is None:
             return None
-        low, high = wanted.passband_ghz
+        low, high = mask.passband_ghz
         inside = (self.sweep.frequencies_ghz > low - 1e-6) & (
             self.sweep.frequencies_ghz < high + 1e-6
         )
@@ -152,8 +152,8 @@ class Result:
     @cached_property
     def face_fields(self) -> tuple[response.FaceField, response.FaceField]:
         """The evanescent field at each port: across the pass-band, or else the whole sweep."""
-        wanted = self.spec.requirement()
-        band = wanted.passband_ghz if wanted else default_band_ghz(self.spec, self.channel)
+        mask = self.spec.requirement()
+        band = mask.passband_ghz if mask else default_band_ghz(self.spec, self.channel)
         return response.face_fields(self.channel, band)
 
     @cached_property
@@ -166,9 +166,9 @@ class Result:
     @cached_property
     def power(self) -> _Power | None:
         """Across the pass-band, if there is one."""
-        if (wanted := self.spec.requirement()) is None:
+        if (mask := self.spec.requirement()) is None:
             return None
-        return power.power_handling(self.channel, wanted.passband_ghz, emission_for(self.spec))
+        return power.power_handling(self.channel, mask.passband_ghz, emission_for(self.spec))
 
     @cached_property
     def temperature(self) -> conditions.Temperature | None:
@@ -178,17 +178,17 @@ class Result:
     @cached_property
     def power_margin(self) -> conditions.PowerMargin | None:
         """The margin over ``power_w``, if the spec gives a power."""
-        if conditions.power_to_stand_w(self.spec) is None or self.power is None:
+        if conditions.rated_power_w(self.spec) is None or self.power is None:
             return None
         return conditions.judge_power(self.spec, self.channel, self.power)
 
     @cached_property
     def needed_tolerance(self) -> tolerance.NeededTolerance | None:
-        if (wanted := conditions.requirement_in_use(self.spec)) is None:
+        if (mask := conditions.requirement_in_use(self.spec)) is None:
             return None
         model = self.spec.machining.error_model or "independent"
         walls = conditions.walls_in_use(self.spec)
-        return tolerance.needed_tolerance(self.channel, wanted, walls, model)
+        return tolerance.needed_tolerance(self.channel, mask, walls, model)
 
     @cached_property
     def yield_study(self) -> tolerance.YieldStudy | None:

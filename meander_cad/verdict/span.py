@@ -16,13 +16,13 @@ def lowest_ghz(channel: geometry.Channel) -> float:
 def default_band_ghz(spec: Spec, channel: geometry.Channel) -> tuple[float, float]:
     """The mask's bands and zeros with some room to each side, or else the guide's useful band."""
     cutoff = lowest_ghz(channel)
-    wanted = spec.requirement()
-    if wanted is None:
-        return round(1.1 * cutoff, 3), round(min(2.1 * cutoff, _highest_ghz(channel, wanted)), 3)
-    low, high = wanted.span_ghz
+    mask = spec.requirement()
+    if mask is None:
+        return round(1.1 * cutoff, 3), round(min(2.1 * cutoff, _highest_ghz(channel, mask)), 3)
+    low, high = mask.span_ghz
     high = max((high, *(spec.guide.zeros_ghz or ())))
-    room = max(0.08 * (high - low), 0.02 * high) if wanted.stopbands else 0.3 * high
-    top = max(high, round(min(high + room, _highest_ghz(channel, wanted)), 3))
+    room = max(0.08 * (high - low), 0.02 * high) if mask.stopbands else 0.3 * high
+    top = max(high, round(min(high + room, _highest_ghz(channel, mask)), 3))
     return min(low, round(max(low - room, 1.02 * cutoff), 3)), top
 
 
@@ -30,14 +30,14 @@ def check_frequencies(
     channel: geometry.Channel,
     low: float,
     high: float,
-    wanted: requirement.Requirement | None = None,
+    mask: requirement.Requirement | None = None,
 ) -> None:
     """Raise ``InputError`` unless the channel can be solved from ``low`` to ``high`` GHz.
 
-    They may start below the cut-off only if a stop-band of ``wanted`` does.
+    They may start below the cut-off only if a stop-band of ``mask`` does.
     """
     cutoff = lowest_ghz(channel)
-    below = wanted is not None and wanted.span_ghz[0] <= cutoff * (1 + 1e-6)
+    below = mask is not None and mask.span_ghz[0] <= cutoff * (1 + 1e-6)
     if not low > (0 if below else cutoff * (1 + 1e-6)):
         raise errors.InputError(
             f"The frequencies start at {low:g} GHz, but the guide is cut off below {cutoff:.4f} "
@@ -50,9 +50,9 @@ def check_frequencies(
         )
 
 
-def _highest_ghz(channel: geometry.Channel, wanted: requirement.Requirement | None) -> float:
+def _highest_ghz(channel: geometry.Channel, mask: requirement.Requirement | None) -> float:
     """Just under the limit on the number of modes, where that applies."""
-    every = wanted and any(stopband.modes == "all" for stopband in wanted.stopbands)
+    every = mask and any(stopband.modes == "all" for stopband in mask.stopbands)
     if channel.filter_has_one_width and not every:
         return inf
     return 0.999 * min(multimode.highest_ghz(s.width_mm, s.height_mm) for s in channel.sections)

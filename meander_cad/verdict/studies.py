@@ -25,8 +25,8 @@ def study_yield(
     progress: Callable[[str], None] = lambda message: None,
 ) -> tolerance.YieldStudy:
     """Monte Carlo on the spec's dimensions. The tolerance and model default to the spec's."""
-    channel, wanted = judging.solvable_channel(spec), conditions.requirement_in_use(spec)
-    if wanted is None:
+    channel, mask = judging.solvable_channel(spec), conditions.requirement_in_use(spec)
+    if mask is None:
         raise errors.InputError(
             "[filter] is missing, so there is nothing for a part to pass. Add the requirement."
         )
@@ -41,7 +41,7 @@ def study_yield(
         raise errors.InputError(f"The error model is {model!r}, but must be independent or mill.")
     return tolerance.estimate_yield(
         channel,
-        wanted,
+        mask,
         tolerance_mm,
         samples=samples,
         seed=_checked(seed),
@@ -59,13 +59,13 @@ def study_multipactor(
     progress: Callable[[str], None] = lambda message: None,
 ) -> power.Multipactor:
     """Track electrons in the spec's channel; by default at the top of its pass-band."""
-    channel, wanted = judging.solvable_channel(spec), spec.requirement()
+    channel, mask = judging.solvable_channel(spec), spec.requirement()
     if frequency_ghz is None:
-        if wanted is None:
+        if mask is None:
             raise errors.InputError(
                 "The spec has no pass-band. Give frequency_ghz (--frequency on the command line)."
             )
-        frequency_ghz = wanted.passband_ghz[1]
+        frequency_ghz = mask.passband_ghz[1]
     check_frequencies(channel, frequency_ghz, frequency_ghz)
     emission = emission_for(spec)
     return power.track_multipactor(

@@ -12,7 +12,7 @@ import pyte
 import pytest
 
 import meander_cad as mc
-from meander_cad.checks.verify import Row, Verification
+from meander_cad.checks.verify import FrequencyRow, SolverComparison
 from meander_cad.checks.verify.modes import ModeRow
 from meander_cad.cli import terminal
 from tests.api.parts import saved_design, stepped_spec
@@ -239,10 +239,13 @@ def test_a_comparison_has_its_verdicts_in_colour(run, window, tmp_path):
 
 def test_a_verification_has_the_same_figures_on_both_routes(window):
     s = np.array([[0.1, 0.9], [0.9, 0.1]], complex)
-    rows = Row(11.0, "centre", s, s, np.zeros((2, 2))), Row(12.0, "", s, s / 2, np.zeros((2, 2)))
+    rows = (
+        FrequencyRow(11.0, "centre", s, s, np.zeros((2, 2))),
+        FrequencyRow(12.0, "", s, s / 2, np.zeros((2, 2))),
+    )
     sizes = np.full((1, 1, 1), 0.01)
     mode = ModeRow(20.0, "top", (["TE20"], ["TE01"]), sizes, sizes[0], 0 * sizes[0])
-    found = Verification(rows, (), 4, 999, (0.0, 2.0), (mode,))
+    found = SolverComparison(rows, (), 4, 999, (0.0, 2.0), (mode,))
     lines = found.table().splitlines()
     assert (
         lines[2]

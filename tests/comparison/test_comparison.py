@@ -42,7 +42,7 @@ def test_the_design_agrees_with_itself():
     comparison = compare()
     assert comparison.passes
     assert comparison.warnings == ()
-    assert comparison.limits[0].proof.worst.margin_db == pytest.approx(5, abs=1e-3)
+    assert comparison.limits[0].evidence.worst.margin_db == pytest.approx(5, abs=1e-3)
     assert "25.00 dB (+5.00)" in comparison.table()
     assert "+0.0 MHz" in comparison.table()
 
@@ -80,7 +80,7 @@ def test_data_that_cannot_prove_the_requirement(ghz, doubts):
     comparison = compare(ghz)
     assert not comparison.passes and "cannot prove" in comparison.table()
     for row, doubt in zip(comparison.limits, doubts, strict=True):
-        assert (doubt in row.proof.doubts[0]) if doubt else row.verdict == "met"
+        assert (doubt in row.evidence.doubts[0]) if doubt else row.verdict == "met"
 
 
 def test_the_pass_band_alone_gives_no_shift_and_no_requirement_no_verdict():

@@ -65,7 +65,7 @@ def test_random_routes(seed):
     guide, channel = random_route(seed)
     keys = Random(seed).choice([*OPTIONS, {"wall_mm": 2.5}, {"plate_mm": 12}])
     result = light(guide, channel, name="F-1", **keys)
-    if result.block.stands_in:
+    if result.block.is_fallback:
         assert "a block is shown" in result.block.violations[-1]
         block = light(guide, channel, style="block").block
         assert block.violations or any("Port" in text for text in block.warnings)
@@ -252,7 +252,7 @@ def test_a_name_that_cannot_be_engraved_is_warned_of(name, why):
 
 def test_a_route_that_shuts_in_a_port_falls_back_on_a_block():
     result = light("WR75", routed("WR75", "+++0", lead=0.1), leads=False)
-    assert result.block.stands_in and "a block is shown" in result.misses[-1]
+    assert result.block.is_fallback and "a block is shown" in result.misses[-1]
 
 
 def test_a_wall_too_thin_for_its_screws_is_refused_before_any_design():

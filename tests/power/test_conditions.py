@@ -70,7 +70,7 @@ def test_the_power_margin_is_six_decibels_unless_it_is_set():
     over = judged(power_w=limit / 3.9, environment="vacuum")
     (miss,) = over.misses
     assert "margin of 5.91 dB" in miss and "power_margin_db is 6" in miss
-    assert conditions.power_to_stand_w(over.spec) == pytest.approx(limit * 10**0.6 / 3.9)
+    assert conditions.rated_power_w(over.spec) == pytest.approx(limit * 10**0.6 / 3.9)
     assert judged(power_w=limit / 4, environment="vacuum").misses == ()
     assert judged(power_w=limit / 3.9, environment="vacuum", power_margin_db=3).misses == ()
     assert judged(power_w=limit / 3.9).misses == ()  # air stands far more

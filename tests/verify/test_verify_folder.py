@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from meander_cad.checks.verify import Row, Verification, verify_folder
-from meander_cad.checks.verify.sampling import telling_samples
+from meander_cad.checks.verify import FrequencyRow, SolverComparison, verify_folder
+from meander_cad.checks.verify.sampling import key_samples
 from meander_cad.solver import errors, geometry, guide, requirement, transformer
 
 START = geometry.Section(4.65, 1.4, 3.0)
@@ -118,17 +118,17 @@ def test_bad_input_is_named(folder, monkeypatch):
 )
 def test_the_verdict(ours, theirs, mesh_error, agrees):
     matrices = (np.array([[0.1, s21], [s21, 0.1]]) for s21 in (ours, theirs))
-    result = Verification((Row(12.0, "", *matrices, np.full((2, 2), mesh_error)),))
+    result = SolverComparison((FrequencyRow(12.0, "", *matrices, np.full((2, 2), mesh_error)),))
     assert result.agrees == agrees
     assert ("NOT" in result.table()) != agrees
 
 
-def test_telling_frequencies():
+def test_the_key_frequencies():
     """A Butterworth low-pass of order 8 with its corner at 12 GHz, which is 20 dB down at 16."""
     f = np.linspace(8, 24, 161)
     s = np.zeros((len(f), 2, 2), dtype=complex)
     s[:, 1, 0] = (1 + (f / 12) ** 16) ** -0.5
     s[:, 0, 0] = np.sqrt(1 - abs(s[:, 1, 0]) ** 2)
     mask = requirement.Requirement("lowpass", (8.5, 9.0), 20, (requirement.Stopband((20, 24), 30),))
-    assert f[list(telling_samples(f, s, mask.margins(f, s)))] == pytest.approx([8.5, 9, 16, 20])
-    assert f[list(telling_samples(f, s, []))] == pytest.approx([8, 9.2, 10.4, 16, 24])
+    assert f[list(key_samples(f, s, mask.margins(f, s)))] == pytest.approx([8.5, 9, 16, 20])
+    assert f[list(key_samples(f, s, []))] == pytest.approx([8, 9.2, 10.4, 16, 24])

@@ -13,7 +13,7 @@ from meander_cad.solver import geometry, requirement
 from meander_cad.spec import Spec, read_spec
 
 from .differences import frequency_shift_ghz
-from .proof import Proof, prove
+from .evidence import LimitEvidence, judge_limit
 from .reading import Measurements, read_traces, saved_file, trace_warnings
 from .terms import Trace
 
@@ -26,7 +26,7 @@ class LimitComparison:
 
     limit: requirement.Limit
     design: requirement.Margin | None
-    proof: Proof
+    evidence: LimitEvidence
 
     @property
     def name(self) -> str:
@@ -35,11 +35,11 @@ class LimitComparison:
 
     @property
     def verdict(self) -> str:
-        return "MISSED" if self.proof.missed else "NOT PROVED" if self.proof.doubts else "met"
+        return "MISSED" if self.evidence.missed else "NOT PROVED" if self.evidence.doubts else "met"
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class MaskComparison:
     """``shift_ghz`` is positive where the measured response lies above the design's."""
 
     requirement: Requirement | None
@@ -71,7 +71,9 @@ class Comparison:
             ("Limit", "Required", "Design (margin)", "Measured (margin)", "")
         ]
         for row in self.limits:
-            measured = _cell(row.proof.worst) + (", noise floor" if row.proof.on_floor else "")
+            measured = _cell(row.evidence.worst) + (
+                ", noise floor" if row.evidence.on_floor else ""
+            )
             required = f"{row.limit.required_db:g} dB"
             rows.append((row.name, required, _cell(row.design), measured, row.verdict))
         return rows
@@ -82,7 +84,7 @@ class Comparison:
             shift = "Frequency shift: unknown, as the data shows none of the design's skirts."
         else:
             shift = f"Frequency shift: {round(self.shift_ghz * 1e3, 1) + 0.0:+.1f} MHz."
-        return [shift, *(doubt for row in self.limits for doubt in row.proof.doubts)]
+        return [shift, *(doubt for row in self.limits for doubt in row.evidence.doubts)]
 
     @property
     def verdict(self) -> str:
@@ -90,35 +92,35 @@ class Comparison:
             return "Nothing was measured, so nothing is proved."
         if not self.limits:
             return "The design states no requirement."
-        if any(row.proof.missed for row in self.limits):
+        if any(row.evidence.missed for row in self.limits):
             return "The data does not meet the requirement."
         return f"The data {'meets' if self.passes else 'cannot prove'} the requirement."
 
 
 def compare_traces(
-    wanted: Requirement | None,
+    mask: Requirement | None,
     design: TouchstoneData,
     traces: Sequence[Trace],
     second_mode_ghz: float = 0.0,
-) -> Comparison:
+) -> MaskComparison:
     """Lay the measurements of one part over the design's response.
 
     Below ``second_mode_ghz`` the ports carry TE10 alone.
     """
-    margins = wanted.margins(design.frequencies_ghz, design.s) if wanted else ()
+    margins = mask.margins(design.frequencies_ghz, design.s) if mask else ()
     ours = {margin.limit: margin for margin in margins}
     limits = [
-        LimitComparison(limit, ours.get(limit), prove(limit, traces, design, second_mode_ghz))
-        for limit in (wanted.limits if wanted else ())
+        LimitComparison(limit, ours.get(limit), judge_limit(limit, traces, design, second_mode_ghz))
+        for limit in (mask.limits if mask else ())
     ]
     shift = frequency_shift_ghz(design, traces)
     warnings = trace_warnings(design, traces)
-    return Comparison(wanted, design, tuple(traces), tuple(limits), shift, warnings)
+    return MaskComparison(mask, design, tuple(traces), tuple(limits), shift, warnings)
 
 
 def compare_folder(
     folder: str | PathLike[str], files: Measurements, turned: Measurements = ()
-) -> Comparison:
+) -> MaskComparison:
     """Compare files with the design.toml and response.s2p in ``folder``.
 
     The files in ``turned`` were measured with the part turned round.
@@ -129,7 +131,7 @@ def compare_folder(
 
 def compare_design(
     spec: Spec, design: TouchstoneData, files: Measurements, turned: Measurements = ()
-) -> Comparison:
+) -> MaskComparison:
     """Compare measurements with a spec's mask and with ``design``, its simulated response."""
     second = second_mode_cutoff_ghz(geometry.ports(spec.channel())) if spec.dimensions else 0.0
     return compare_traces(spec.requirement(), design, read_traces(design, files, turned), second)

@@ -30,25 +30,32 @@ def frequency_shift_ghz(design: TouchstoneData, traces: Sequence[Trace]) -> floa
     inside = inside[:: 1 + len(inside) // _MOST_POINTS]
     if len(inside) < 5:
         return None
-    at, theirs = at[inside], requirement.loss_db(sizes[inside])
-    ours = requirement.loss_db(design.s[:, 1, 0])
-    if theirs.min() > _SKIRT_DB / 2:  # Without the pass-band, a shift looks like a loss.
+    at, measured_db = at[inside], requirement.loss_db(sizes[inside])
+    designed_db = requirement.loss_db(design.s[:, 1, 0])
+    if measured_db.min() > _SKIRT_DB / 2:  # Without the pass-band, a shift looks like a loss.
         return None
-    theirs, ours = np.minimum(theirs - theirs.min(), _SKIRT_DB), ours - ours.min()
+    measured_db, designed_db = (
+        np.minimum(measured_db - measured_db.min(), _SKIRT_DB),
+        designed_db - designed_db.min(),
+    )
     # Points in the two bands alone fit any shift that keeps the skirt in the gap between them.
-    if ((theirs > 3) & (theirs < _SKIRT_DB)).sum() < 2 or np.ptp(theirs) < 6 or np.ptp(ours) < 6:
+    if (
+        ((measured_db > 3) & (measured_db < _SKIRT_DB)).sum() < 2
+        or np.ptp(measured_db) < 6
+        or np.ptp(designed_db) < 6
+    ):
         return None
 
     def misfit(shift: float) -> float:
-        moved = np.interp(at - shift, frequencies, ours)
-        return float(np.var(np.minimum(moved, _SKIRT_DB) - theirs))
+        moved = np.interp(at - shift, frequencies, designed_db)
+        return float(np.var(np.minimum(moved, _SKIRT_DB) - measured_db))
 
     best, reach = 0.0, (high - low) / 4
     for _ in range(4):
         best = min(best + np.linspace(-reach, reach, 101), key=misfit)
         reach /= 40
     # A fit that explains little of the curve is of some other filter.
-    return float(best) if misfit(best) < np.var(theirs) / 2 else None
+    return float(best) if misfit(best) < np.var(measured_db) / 2 else None
 
 
 def hidden_port_impedance_ohm(design: TouchstoneData, measured: Trace) -> float | None:

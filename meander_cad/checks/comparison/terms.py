@@ -18,7 +18,7 @@ from meander_cad.solver import arrays, requirement
 TERMS = {"S11": (0, 0), "S21": (1, 0), "S12": (0, 1), "S22": (1, 1)}
 # No measurement this deep repeats itself exactly.
 _FILLER_DB = {"reflection": 60.0, "transmission": 100.0}
-_FLATTERING_DB = 3.0
+_BETTER_THAN_DESIGN_DB = 3.0
 # A term whose greatest value lies this far below the design's is not of the filter.
 _ABSENT_DB = {"reflection": 30.0, "transmission": 10.0}
 
@@ -101,8 +101,10 @@ def _unmeasured(
     if kind == "transmission":
         # Beside live reflections, a shallower level is a filler too if it flatters the design.
         live = (np.diff(abs(s[:, [0, 1], [0, 1]]), axis=0, prepend=np.nan) ** 2 > 0).any(axis=1)
-        flatters = level > requirement.loss_db(np.where(known, expected, 0)) + _FLATTERING_DB
-        deep |= live & flatters & (level >= _FILLER_DB["reflection"])
+        too_good = (
+            level > requirement.loss_db(np.where(known, expected, 0)) + _BETTER_THAN_DESIGN_DB
+        )
+        deep |= live & too_good & (level >= _FILLER_DB["reflection"])
     fixed = np.isin(level, level[run]) & deep
     yield "filled with a fixed level", fixed | ((level == level.round()) & (level >= 150))
     if len(s) > 2 and (values == values[0]).all():
@@ -111,11 +113,11 @@ def _unmeasured(
             yield "filled with a fixed level", everywhere
 
     # Where the design sends most of the power, a filter shows some of it, however detuned.
-    telling = known & (expected > (0.7 if kind == "transmission" else 0.0)) & ~np.isnan(values)
-    if telling.any():
-        reflected = np.fmax(abs(s[telling, 0, 0]), abs(s[telling, 1, 1]))
+    strong = known & (expected > (0.7 if kind == "transmission" else 0.0)) & ~np.isnan(values)
+    if strong.any():
+        reflected = np.fmax(abs(s[strong, 0, 0]), abs(s[strong, 1, 1]))
         detuned = kind == "transmission" and (reflected > 0.7).mean() > 0.5
-        shortfall = np.nanmin(loss_db) - requirement.loss_db(expected[telling].max())
+        shortfall = np.nanmin(loss_db) - requirement.loss_db(expected[strong].max())
         if shortfall > _ABSENT_DB[kind] and not detuned:
             yield f"always {_ABSENT_DB[kind]:g} dB or more below the design's", everywhere
 

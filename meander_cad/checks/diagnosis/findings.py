@@ -25,7 +25,7 @@ class Findings:
     spec: Spec
     design: TouchstoneData
     traces: tuple[Trace, ...]
-    found: diagnosis.Diagnosis
+    fitted: diagnosis.Diagnosis
     warnings: tuple[str, ...]
 
 

@@ -25,22 +25,22 @@ class SecondCut:
 
 def second_cut(findings: Findings) -> SecondCut:
     """Take the wall offset and the error in width off the drawing. Other errors are left."""
-    spec, fitted = findings.spec, findings.found.part()
-    offset, width, *_ = (estimate.value for estimate in findings.found.systematic)
-    wanted = spec.channel()
-    drawn = diagnosis.compensated(wanted, offset, width)
+    spec, fitted = findings.spec, findings.fitted.part()
+    offset, width, *_ = (estimate.value for estimate in findings.fitted.systematic)
+    intended = spec.channel()
+    drawn = diagnosis.compensated(intended, offset, width)
 
     change = np.array([offset, width]) @ diagnosis.systematic_effects(drawn)
     cut, frequencies = (
         replace(fitted, drawn=drawn, change_mm=change),
         findings.design.frequencies_ghz,
     )
-    s = cut.between_guides(cut.response(frequencies), frequencies, wanted)
+    s = cut.between_guides(cut.response(frequencies), frequencies, intended)
     mask = spec.requirement()
     margins = mask.margins(frequencies, s) if mask else ()
 
     warnings = []
-    if (left_mm := abs(drawn.vector() + change - wanted.vector()).max()) > 5e-4:
+    if (left_mm := abs(drawn.vector() + change - intended.vector()).max()) > 5e-4:
         warnings.append(
             "Some lengths or flats are at their limits and cannot take the whole correction, so up "
             f"to {1000 * left_mm:.0f} µm of error stays. The expected margins include it."

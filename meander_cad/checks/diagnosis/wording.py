@@ -21,7 +21,7 @@ _LABELS = {
 
 def findings_summary(findings: Findings, cut: SecondCut | None = None) -> dict[str, Any]:
     """Plain values that JSON can hold. An unbounded or unknown one is None."""
-    found = findings.found
+    found = findings.fitted
     values = {each.name: _finite(each.value) for each in found.systematic}
     return {
         "explained": found.unexplained is None,
@@ -46,13 +46,13 @@ def findings_summary(findings: Findings, cut: SecondCut | None = None) -> dict[s
 
 def findings_text(findings: Findings, cut: SecondCut | None = None) -> str:
     """The estimates, what the data leaves open, and what to tell the workshop."""
-    table = [] if findings.found.unexplained else aligned(findings_rows(findings))
+    table = [] if findings.fitted.unexplained else aligned(findings_rows(findings))
     return "\n".join([*table, *findings_notes(findings, cut)])
 
 
 def findings_rows(findings: Findings) -> list[tuple[str, ...]]:
     """The table's headings, then its cells for each estimate."""
-    found = findings.found
+    found = findings.fitted
     rows: list[tuple[str, ...]] = [("Error", "Estimate", "95% interval", "")]
     for each in (*found.systematic, *found.singles):
         low, high = (_shown(each.name, edge) for edge in each.interval)
@@ -69,7 +69,7 @@ def findings_rows(findings: Findings) -> list[tuple[str, ...]]:
 
 def findings_notes(findings: Findings, cut: SecondCut | None = None) -> list[str]:
     """The lines that follow the table, or that stand alone if nothing explains the data."""
-    found = findings.found
+    found = findings.fitted
     if found.unexplained:
         return [
             f"Machining errors do NOT explain this measurement: {found.unexplained}.",

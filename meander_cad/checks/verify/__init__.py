@@ -1,10 +1,10 @@
 """Independent checks by NGSolve. They share no field code with the solver."""
 
-from .comparison import Row, Verification
+from .comparison import FrequencyRow, SolverComparison
 from .folder import verify_folder
 
 __all__ = [
-    "Row",
-    "Verification",
+    "FrequencyRow",
+    "SolverComparison",
     "verify_folder",
 ]

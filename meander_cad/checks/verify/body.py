@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from meander_cad.checks.ports import Ports
+from meander_cad.checks.ports import PortPair
 from meander_cad.solver import arrays, errors, geometry
 
 from .optional import load_ngsolve
@@ -19,7 +19,7 @@ class WrongBodyError(errors.InputError):
     """The file holds a shape, but not one channel between the given ports."""
 
 
-def read_body(path: Path, ports: Ports, without_lead: Container[int] = ()) -> Any:
+def read_body(path: Path, ports: PortPair, without_lead: Container[int] = ()) -> Any:
     """The file's one solid, once its port faces have been found where they should be.
 
     The ports numbered in ``without_lead`` have no length of their own, so their faces may be of any

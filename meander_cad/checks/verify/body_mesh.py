@@ -16,13 +16,13 @@ from typing import Any
 
 import numpy as np
 
-from meander_cad.checks.ports import Ports
+from meander_cad.checks.ports import PortPair
 from meander_cad.solver import errors, guide
 
 from .body import half_of, port_faces, xyz
-from .layers import INSIDE, Layered
+from .grading import INSIDE, GradableMesh
 from .optional import load_ngsolve
-from .slabs import SAME_MM, Stack, squashed
+from .slabs import SAME_MM, SquashedBody, squashed
 
 SQUASH = 40.0
 ELEMENTS_PER_WAVELENGTH = 3
@@ -40,7 +40,7 @@ class BodyMesh:
 
 def mesh_body(
     solid: Any,
-    ports: Ports,
+    ports: PortPair,
     highest_ghz: float,
     squash: float,
     *,
@@ -57,16 +57,16 @@ def mesh_body(
     size_mm = guide.LIGHT_MM_GHZ / highest_ghz / ELEMENTS_PER_WAVELENGTH
     depth_mm = min(port.width_mm for port in ports) / 2 / squash
     for thicker in (1, 1.7, 4):  # the mesher fails now and then, and seldom twice
-        stack = squashed(
+        thin = squashed(
             half_of(solid, 1) if halved else solid,
             thicker * depth_mm,
             size_mm if all_modes else np.inf,
         )
-        _name_faces(stack.shape, ports, halved=halved)
-        _align_close_arcs(stack.shape)
+        _name_faces(thin.shape, ports, halved=halved)
+        _align_close_arcs(thin.shape)
         try:
             with _quiet():
-                return BodyMesh(_graded(stack, size_mm, depth_mm), halved)
+                return BodyMesh(_graded(thin, size_mm, depth_mm), halved)
         except NgException:
             continue
     raise errors.InputError(
@@ -75,7 +75,7 @@ def mesh_body(
     )
 
 
-def _check_edges(solid: Any, ports: Ports) -> None:
+def _check_edges(solid: Any, ports: PortPair) -> None:
     """Refuse an edge so short that the mesher would crash on it."""
     least_mm = max(1e-4, 2e-5 * ports[0].width_mm)
     shortest = min((e for e in solid.edges if e.mass > 0), key=lambda edge: edge.mass)
@@ -88,32 +88,32 @@ def _check_edges(solid: Any, ports: Ports) -> None:
         )
 
 
-def _graded(stack: Stack, size_mm: float, depth_mm: float) -> Any:
+def _graded(thin: SquashedBody, size_mm: float, depth_mm: float) -> Any:
     """The mesh at its true width. A first, coarse one only finds the inner edges."""
     from netgen import occ
 
-    edges = occ.OCCGeometry(stack.shape).edges
-    upright, level = [], []
-    for edge in (edges[n] for n in sorted(_inner_edges(_tetrahedra(stack.shape, size_mm)))):
+    edges = occ.OCCGeometry(thin.shape).edges
+    vertical, horizontal = [], []
+    for edge in (edges[n] for n in sorted(_inner_edges(_tetrahedra(thin.shape, size_mm)))):
         ends = np.array([xyz(edge.start), xyz(edge.end)])
-        is_upright = np.ptp(ends[:, 2]) > 0.9 * edge.mass
-        ends[:, 2] = stack.true_z(ends[:, 2])
-        if is_upright:
-            upright.append((edge, ends))
+        is_vertical = np.ptp(ends[:, 2]) > 0.9 * edge.mass
+        ends[:, 2] = thin.true_z(ends[:, 2])
+        if is_vertical:
+            vertical.append((edge, ends))
         else:
-            level.append(ends)
-    targets = [(ends, 10 * depth_mm) for ends in level]
-    for edge, ends in upright:
+            horizontal.append(ends)
+    targets = [(ends, 10 * depth_mm) for ends in horizontal]
+    for edge, ends in vertical:
         # Needles beside a step in width would all be cut up again, and a transformer needs few.
-        if any(np.hypot(*(other - ends[0])[:, :2].T).min() < size_mm / 4 for other in level):
+        if any(np.hypot(*(other - ends[0])[:, :2].T).min() < size_mm / 4 for other in horizontal):
             targets.append((ends, 3 * depth_mm))
         else:
             edge.maxh = edge.mass / ELEMENTS_PER_INNER_EDGE
             targets.append((ends, depth_mm / 2))
-    layered = Layered(_tetrahedra(stack.shape, size_mm), stack.true_z)
+    gradable = GradableMesh(_tetrahedra(thin.shape, size_mm), thin.true_z)
     for (start, end), finest_mm in targets:
-        layered.grade_toward(start, end, finest_mm)
-    return layered.mesh()
+        gradable.grade_toward(start, end, finest_mm)
+    return gradable.mesh()
 
 
 @contextmanager
@@ -132,7 +132,7 @@ def _quiet() -> Iterator[None]:
             os.close(copy)
 
 
-def _name_faces(shape: Any, ports: Ports, *, halved: bool) -> None:
+def _name_faces(shape: Any, ports: PortPair, *, halved: bool) -> None:
     owners = Counter(face for solid in shape.solids for face in set(solid.faces))
     for face, count in owners.items():
         mirror = halved and abs(face.center.z) < SAME_MM

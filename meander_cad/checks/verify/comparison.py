@@ -20,25 +20,25 @@ _LINE = "{:>8} {:>8} {:>8} {:>8} {:>8}  {} {}  {}  {:7}  {}"
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class FrequencyRow:
     """The matrices (2, 2) at one frequency. ``errors`` estimates the mesh's error in each entry."""
 
     frequency_ghz: float
     reason: str
     ours: arrays.Complex
-    theirs: arrays.Complex
+    s_3d: arrays.Complex
     errors: arrays.Real
     tolerances: tuple[float, float] = (TOLERANCE, TOLERANCE_DB)
 
     @property
     def difference(self) -> float:
         """The largest in complex S."""
-        return float(abs(self.ours - self.theirs).max())
+        return float(abs(self.ours - self.s_3d).max())
 
     @property
     def difference_db(self) -> float:
         """How much more the 3-D solver transmits."""
-        return float(requirement.loss_db(self.ours[1, 0]) - requirement.loss_db(self.theirs[1, 0]))
+        return float(requirement.loss_db(self.ours[1, 0]) - requirement.loss_db(self.s_3d[1, 0]))
 
     @property
     def mesh_error(self) -> float:
@@ -46,16 +46,15 @@ class Row:
 
     @property
     def agrees(self) -> bool:
-        ours, theirs = abs(self.ours[1, 0]), abs(self.theirs[1, 0])
-        allowed = (10 ** (self.tolerances[1] / 20) - 1) * theirs + self.errors[1, 0] + FLOOR
+        ours, s_3d = abs(self.ours[1, 0]), abs(self.s_3d[1, 0])
+        allowed = (10 ** (self.tolerances[1] / 20) - 1) * s_3d + self.errors[1, 0] + FLOOR
         return bool(
-            self.difference <= self.tolerances[0] + self.mesh_error
-            and abs(ours - theirs) <= allowed
+            self.difference <= self.tolerances[0] + self.mesh_error and abs(ours - s_3d) <= allowed
         )
 
     def cells(self) -> tuple[str, ...]:
         """The frequency, both |S11|, both |S21|, the differences, the error and the verdict."""
-        levels = (-requirement.loss_db(s[n, 0]) for n in (0, 1) for s in (self.ours, self.theirs))
+        levels = (-requirement.loss_db(s[n, 0]) for n in (0, 1) for s in (self.ours, self.s_3d))
         return (
             *(f"{value:.3f}" for value in (self.frequency_ghz, *levels)),
             f"{self.difference:.4f}",
@@ -67,10 +66,10 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Verification:
+class SolverComparison:
     """``faults`` are the solid's own. After some there is nothing to solve, and so no rows."""
 
-    rows: tuple[Row, ...]
+    rows: tuple[FrequencyRow, ...]
     faults: tuple[str, ...] = ()
     order: int = 0
     elements: int = 0

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from meander_cad.checks.ports import Ports
+from meander_cad.checks.ports import PortPair
 from meander_cad.solver import arrays, geometry, guide
 
 from .body import PORT_TOLERANCE_MM, WrongBodyError
@@ -20,11 +20,11 @@ _HALVINGS = 4
 
 
 @dataclass(frozen=True)
-class Fed:
+class BodyWithFeeds:
     """The body with its feeds, the ports at their outer ends, and each feed's length."""
 
     solid: Any
-    ports: Ports
+    ports: PortPair
     feeds_mm: tuple[float, float]
 
     def at_faces(
@@ -40,7 +40,7 @@ class Fed:
         return guide.through_leads(s, np.exp(gamma * self.feeds_mm), admittance)
 
 
-def with_feeds(solid: Any, ports: Ports) -> Fed:
+def with_feeds(solid: Any, ports: PortPair) -> BodyWithFeeds:
     """Lengthen each short port, as far as the body and the other port's feed leave room."""
     moved, feeds = [], []
     for number, (port, other) in enumerate(zip(ports, ports[::-1], strict=True), 1):
@@ -53,7 +53,7 @@ def with_feeds(solid: Any, ports: Ports) -> Fed:
         x, y = np.add(port.centre_mm, np.multiply(feed, port.outward)).tolist()
         moved.append(replace(port, centre_mm=(x, y)))
         feeds.append(feed)
-    return Fed(solid, (moved[0], moved[1]), (feeds[0], feeds[1]))
+    return BodyWithFeeds(solid, (moved[0], moved[1]), (feeds[0], feeds[1]))
 
 
 def _is_plain(solid: Any, port: geometry.Port) -> bool:

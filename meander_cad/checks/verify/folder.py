@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from meander_cad.checks.ports import Ports, second_mode_cutoff_ghz
+from meander_cad.checks.ports import PortPair, second_mode_cutoff_ghz
 from meander_cad.files.touchstone import TouchstoneData, read_touchstone
 from meander_cad.solver import arrays, errors, guide, requirement
 
 from .body import WrongBodyError, is_symmetric, read_body
 from .body_mesh import SQUASH, mesh_body
-from .comparison import MIXED_TOLERANCES, TOLERANCE, TOLERANCE_DB, Row, Verification
-from .feeds import Fed, with_feeds
+from .comparison import MIXED_TOLERANCES, TOLERANCE, TOLERANCE_DB, FrequencyRow, SolverComparison
+from .feeds import BodyWithFeeds, with_feeds
 from .modes import ModeFile, ModeRow, read_modes
 from .optional import load_ngsolve
-from .sampling import telling_samples
+from .sampling import key_samples
 from .spatial import solve_body, solve_modes
 from .summary import read_summary
 
@@ -31,8 +31,8 @@ def verify_folder(
     frequencies_ghz: ArrayLike | None = None,
     order: int = 4,
     progress: Callable[[str], None] | None = None,
-) -> Verification:
-    """Compare at a few telling frequencies, or at the samples nearest to those given.
+) -> SolverComparison:
+    """Compare at a few key frequencies, or at the samples nearest to those given.
 
     The body is solved at ``order`` and again at one less, which measures the mesh's own error.
     """
@@ -54,10 +54,10 @@ def verify_folder(
     carried = response.frequencies_ghz > max(guide.cutoff_ghz(port.width_mm) for port in ports)
     if carried.any():
         response = TouchstoneData(response.frequencies_ghz[carried], response.s[carried])
-    every = read_modes(folder, stated.port_modes) if stated.port_modes else None
+    mode_file = read_modes(folder, stated.port_modes) if stated.port_modes else None
     if frequencies_ghz is None:
         te10 = [margin for margin in margins if margin.limit.modes == "TE10"]
-        samples = telling_samples(response.frequencies_ghz, response.s, te10)
+        samples = key_samples(response.frequencies_ghz, response.s, te10)
     else:
         samples = _nearest_samples(response.frequencies_ghz, frequencies_ghz)
     frequencies = response.frequencies_ghz[list(samples)]
@@ -69,7 +69,7 @@ def verify_folder(
         solid = read_body(folder / "air.step", ports, stated.without_lead)
         fed = with_feeds(solid, ports)
     except WrongBodyError as fault:
-        return Verification((), (str(fault),))
+        return SolverComparison((), (str(fault),))
     symmetric = is_symmetric(solid)
     faults = () if symmetric else ("air.step is not symmetric about the split plane z = 0.",)
     if faults:  # the verdict is settled, and the whole body costs several times the half
@@ -90,23 +90,23 @@ def verify_folder(
         s = solve_body(body, fed.ports, frequencies, degree, walls, starting)
         return fed.at_faces(s, frequencies, walls)
 
-    coarser, theirs = solve(order - 1), solve(order)
-    left, tolerances = _mesh_error(coarser, theirs, order), (TOLERANCE, TOLERANCE_DB)
+    coarser, s_3d = solve(order - 1), solve(order)
+    mesh_errors, tolerances = _mesh_error(coarser, s_3d, order), (TOLERANCE, TOLERANCE_DB)
     rows = tuple(
-        Row(
+        FrequencyRow(
             float(frequencies[n]),
             reason,
             response.s[index],
-            theirs[n],
-            left[n],
+            s_3d[n],
+            mesh_errors[n],
             MIXED_TOLERANCES if mixed else tolerances,
         )
         for n, (index, reason) in enumerate(samples.items())
     )
     mode_rows: tuple[ModeRow, ...] = ()
-    if every and symmetric and mode_samples:
-        mode_rows = _mode_rows(fed, every, mode_samples, order, walls, say)
-    return Verification(rows, faults, order, body.mesh.ne, fed.feeds_mm, mode_rows)
+    if mode_file and symmetric and mode_samples:
+        mode_rows = _mode_rows(fed, mode_file, mode_samples, order, walls, say)
+    return SolverComparison(rows, faults, order, body.mesh.ne, fed.feeds_mm, mode_rows)
 
 
 def _mesh_error(coarser: NDArray[Any], finer: NDArray[Any], order: int) -> arrays.Real:
@@ -115,7 +115,7 @@ def _mesh_error(coarser: NDArray[Any], finer: NDArray[Any], order: int) -> array
 
 
 def _mode_samples(
-    margins: list[requirement.Margin], ports: Ports, asked_ghz: arrays.Real | None
+    margins: list[requirement.Margin], ports: PortPair, asked_ghz: arrays.Real | None
 ) -> dict[float, str]:
     """Where all modes are compared: as asked, or at each such stop-band's worst point and top."""
     found = dict.fromkeys([] if asked_ghz is None else asked_ghz.tolist(), "")
@@ -128,8 +128,8 @@ def _mode_samples(
 
 
 def _mode_rows(
-    fed: Fed,
-    every: ModeFile,
+    fed: BodyWithFeeds,
+    mode_file: ModeFile,
     samples: dict[float, str],
     order: int,
     walls: guide.Walls | None,
@@ -142,14 +142,16 @@ def _mode_rows(
         def starting(frequency_ghz: float) -> None:
             say(f"Solving {frequency_ghz:g} GHz in all modes at order {degree}")
 
-        f, first = np.array(list(samples)), len(every.modes[0])
-        sizes = solve_modes(body, fed.ports, every.modes, f, degree, walls, starting)
+        f, first = np.array(list(samples)), len(mode_file.modes[0])
+        sizes = solve_modes(body, fed.ports, mode_file.modes, f, degree, walls, starting)
         return sizes[:, first:, :first]
 
-    coarser, theirs = solve(order - 1), solve(order)
-    left = _mesh_error(coarser, theirs, order)
+    coarser, s_3d = solve(order - 1), solve(order)
+    mesh_errors = _mesh_error(coarser, s_3d, order)
     return tuple(
-        ModeRow(frequency, reason, every.names, every.near(frequency), theirs[n], left[n])
+        ModeRow(
+            frequency, reason, mode_file.names, mode_file.near(frequency), s_3d[n], mesh_errors[n]
+        )
         for n, (frequency, reason) in enumerate(samples.items())
     )
 

@@ -44,25 +44,25 @@ class ModeFile:
 
 @dataclass(frozen=True, eq=False)
 class ModeRow:
-    """``ours`` is from ``ModeFile.near``; ``theirs`` and ``errors`` are (out, in)."""
+    """``ours`` is from ``ModeFile.near``; ``s_3d`` and ``errors`` are (out, in)."""
 
     frequency_ghz: float
     reason: str
     names: tuple[list[str], list[str]]
     ours: arrays.Real
-    theirs: arrays.Real
+    s_3d: arrays.Real
     errors: arrays.Real
 
     @property
     def compared(self) -> int:
-        return int((np.maximum(self.ours[0], self.theirs) > 10 ** (-FLOOR_DB / 20)).sum())
+        return int((np.maximum(self.ours[0], self.s_3d) > 10 ** (-FLOOR_DB / 20)).sum())
 
     @property
     def difference_db(self) -> float:
         """The most by which a 3-D transmission, less the mesh's error, lies outside our range."""
         floor = 10 ** (-FLOOR_DB / 20)
-        over = (self.theirs - self.errors) / np.maximum(self.ours.max(axis=0), floor)
-        under = self.ours.min(axis=0) / np.maximum(self.theirs + self.errors, floor)
+        over = (self.s_3d - self.errors) / np.maximum(self.ours.max(axis=0), floor)
+        under = self.ours.min(axis=0) / np.maximum(self.s_3d + self.errors, floor)
         return float(20 * np.log10(max(over.max(), under.max(), 1.0)))
 
     @property
@@ -71,12 +71,12 @@ class ModeRow:
 
     def cells(self) -> tuple[str, ...]:
         """The frequency, both worst levels, their modes, the count, the difference, the verdict."""
-        out, into = np.unravel_index(self.theirs.argmax(), self.theirs.shape)
-        ours, theirs = (-requirement.loss_db(sizes.max()) for sizes in (self.ours[0], self.theirs))
+        out, into = np.unravel_index(self.s_3d.argmax(), self.s_3d.shape)
+        ours, s_3d = (-requirement.loss_db(sizes.max()) for sizes in (self.ours[0], self.s_3d))
         return (
             f"{self.frequency_ghz:.3f}",
             f"{ours:.2f}",
-            f"{theirs:.2f}",
+            f"{s_3d:.2f}",
             f"{self.names[0][into]} to {self.names[1][out]}",
             str(self.compared),
             f"{self.difference_db:.2f}",

@@ -9,7 +9,7 @@ from meander_cad.solver import arrays, requirement
 MOST = 6
 
 
-def telling_samples(
+def key_samples(
     frequencies_ghz: arrays.Real, s: arrays.Complex, margins: Sequence[requirement.Margin]
 ) -> dict[int, str]:
     """Indices into the sweep, with the reason for each.

@@ -18,7 +18,7 @@ SAME_MM = 1e-6
 
 
 @dataclass(frozen=True)
-class Stack:
+class SquashedBody:
     """A shape, and the heights of its slabs' faces both as they are and as they were."""
 
     shape: Any
@@ -29,7 +29,7 @@ class Stack:
         return np.interp(z, self.squashed_mm, self.true_mm)
 
 
-def squashed(solid: Any, depth_mm: float, thickest_mm: float = np.inf) -> Stack:
+def squashed(solid: Any, depth_mm: float, thickest_mm: float = np.inf) -> SquashedBody:
     """The solid with every slab ``depth_mm`` thick. One thicker than ``thickest_mm`` is divided."""
     from netgen import occ
 
@@ -48,10 +48,10 @@ def squashed(solid: Any, depth_mm: float, thickest_mm: float = np.inf) -> Stack:
             )
             if not _is_prism(piece, floors, roofs, roof - floor):
                 ends = np.array([low[2], high[2]])
-                return Stack(solid, ends, ends)
+                return SquashedBody(solid, ends, ends)
             plan = occ.Glue(floors).UnifySameDomain().Move((0, 0, n * depth_mm - floor))
             prisms += [occ.Prism(face, occ.Vec(0, 0, depth_mm)) for face in plan.faces]
-    return Stack(occ.Glue(prisms), np.arange(len(true), dtype=np.float64) * depth_mm, true)
+    return SquashedBody(occ.Glue(prisms), np.arange(len(true), dtype=np.float64) * depth_mm, true)
 
 
 def _is_prism(piece: Any, floors: list[Any], roofs: list[Any], thickness_mm: float) -> bool:

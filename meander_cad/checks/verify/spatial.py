@@ -14,12 +14,12 @@ from typing import Any
 
 import numpy as np
 
-from meander_cad.checks.ports import Ports
+from meander_cad.checks.ports import PortPair
 from meander_cad.solver import arrays, geometry, guide
 
 from .body_mesh import BodyMesh
 from .optional import load_ngsolve
-from .subspace import Operator, System, driven_amplitudes
+from .subspace import LinearSystem, Operator, driven_amplitudes
 
 # Half-waves across the width and up the height, and whether the mode is TM.
 PortMode = tuple[int, int, bool]
@@ -28,7 +28,7 @@ TE10 = (1, 0, False)
 
 def solve_body(
     body: BodyMesh,
-    ports: Ports,
+    ports: PortPair,
     frequencies_ghz: arrays.Real,
     order: int,
     walls: guide.Walls | None,
@@ -42,7 +42,7 @@ def solve_body(
 
 def solve_modes(
     body: BodyMesh,
-    ports: Ports,
+    ports: PortPair,
     modes: Sequence[Sequence[PortMode]],
     frequencies_ghz: arrays.Real,
     order: int,
@@ -66,7 +66,7 @@ def solve_modes(
 
 def _solve(
     body: BodyMesh,
-    ports: Ports,
+    ports: PortPair,
     frequencies_ghz: arrays.Real,
     order: int,
     walls: guide.Walls | None,
@@ -107,7 +107,7 @@ def _solve(
         else:
             factors.Update()
         on_walls = 1j * k[i] * complex(walls.impedance(frequencies_ghz[i])) if walls else 0j
-        system = System(_operator(factors, space), wall, on_walls, modes, y)
+        system = LinearSystem(_operator(factors, space), wall, on_walls, modes, y)
         live = np.flatnonzero(y[driven].imag > abs(y[driven].real))
         if len(live):
             sources = np.array(driven)[live].tolist()

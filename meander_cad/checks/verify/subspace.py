@@ -20,7 +20,7 @@ Operator = Callable[[arrays.Real], arrays.Real]
 
 
 @dataclass(frozen=True)
-class System:
+class LinearSystem:
     """Each operator acts on the rows of an array."""
 
     inverse: Operator  # A⁻¹
@@ -30,7 +30,7 @@ class System:
     loads: arrays.Complex  # y
 
 
-def driven_amplitudes(system: System, driven: list[int]) -> arrays.Complex:
+def driven_amplitudes(system: LinearSystem, driven: list[int]) -> arrays.Complex:
     """Fᵀh for the ``driven`` modes, when each in turn is the source f."""
     residuals = sources = system.modes[driven].toarray()
     basis = images = on_walls = np.empty((0, sources.shape[1]))  # q, A·q and W·q

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from meander_cad.checks.ports import Ports
+from meander_cad.checks.ports import PortPair
 from meander_cad.files.text import read_text
 from meander_cad.solver import errors, geometry, guide, requirement
 
@@ -21,7 +21,7 @@ class StatedPart:
     ports of the multimode file, if there is one.
     """
 
-    ports: Ports
+    ports: PortPair
     without_lead: list[int]
     walls: guide.Walls | None
     margins: list[requirement.Margin]

@@ -40,7 +40,7 @@ def answer_request(
         result = built_result(spec)
     else:
         result = design_result(spec, True, executor, progress)
-    answer = {"spec": text, "values": property_values(result.spec), **_account(result)}
+    answer = {"spec": text, "values": property_values(result.spec), **_verdict_values(result)}
     progress("Building the solids")
     from meander_cad.export.workshop.step import write_step
 
@@ -49,7 +49,7 @@ def answer_request(
     (folder / "answer.json").write_text(json.dumps(answer), encoding="utf-8")
 
 
-def _account(result: Result) -> dict[str, Any]:
+def _verdict_values(result: Result) -> dict[str, Any]:
     return {
         "name": result.spec.name,
         "design": spec_text(result.spec),

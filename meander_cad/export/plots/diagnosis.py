@@ -23,7 +23,7 @@ def write_diagnosis(path: str | PathLike[str], findings: Findings) -> None:
     ax, below = figure.subplots(2, sharex=True, height_ratios=(3, 1))
     draw_fit(ax, findings)
     ax.set_xlabel("")
-    found = findings.found
+    found = findings.fitted
     for series, residual in zip(found.fit.series, found.fit.residuals, strict=True):
         level_db = -requirement.loss_db(np.linalg.norm(residual, axis=0))
         colour = MEASURED_COLOURS[f"S{max(series.term) + 1}{min(series.term) + 1}"]
@@ -37,7 +37,7 @@ def write_diagnosis(path: str | PathLike[str], findings: Findings) -> None:
 
 def draw_fit(ax: "Axes", findings: Findings) -> None:
     """The design, faint, under the fitted model and the measurement."""
-    design, found = findings.design, findings.found
+    design, found = findings.design, findings.fitted
     earlier = len(ax.lines)
     draw_response(ax, design.frequencies_ghz, design.s, findings.spec.requirement(), "design")
     for line in ax.lines[earlier:]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from meander_cad.checks.comparison import Comparison, Trace
+from meander_cad.checks.comparison import MaskComparison, Trace
 from meander_cad.solver import arrays, requirement
 
 from .response import draw_response
@@ -19,7 +19,7 @@ MEASURED_COLOURS = {"S21": "#0b2545", "S11": "#7a2e00", "S22": "#7b3294"}
 _GAP = 4.0
 
 
-def write_overlay(path: str | PathLike[str], comparison: Comparison) -> None:
+def write_overlay(path: str | PathLike[str], comparison: MaskComparison) -> None:
     """A PNG of the measured response, dashed, over the design and its mask."""
     from matplotlib.figure import Figure
 
@@ -28,7 +28,7 @@ def write_overlay(path: str | PathLike[str], comparison: Comparison) -> None:
     figure.savefig(path, format="png")
 
 
-def draw_overlay(ax: "Axes", comparison: Comparison) -> None:
+def draw_overlay(ax: "Axes", comparison: MaskComparison) -> None:
     design = comparison.design
     draw_response(ax, design.frequencies_ghz, design.s, comparison.requirement, "design")
     draw_traces(ax, comparison.traces)

@@ -15,9 +15,9 @@ def write_overview(path: Path, result: Result) -> None:
     plan, curve = figure.subplots(2, 1)
     draw_outline(plan, result)
     draw_part_response(curve, result)
-    wanted = result.spec.requirement()
+    mask = result.spec.requirement()
     verdict = (
-        "DOES NOT MEET ITS SPEC" if result.misses else "meets its spec" if wanted else "as given"
+        "DOES NOT MEET ITS SPEC" if result.misses else "meets its spec" if mask else "as given"
     )
     title = f"{printable(result.name[:50])}: {verdict}\n{headline(summarise(result))}"
     figure.suptitle(title, color="#b3261e" if result.misses else "black", parse_math=False)

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.patches import PathPatch
-from matplotlib.path import Path as Outline
+from matplotlib.path import Path as PlotPath
 
 from meander_cad.solver import geometry, requirement
 from meander_cad.verdict.result import Result
@@ -35,7 +35,7 @@ def _draw_housing(ax: Axes, result: Result) -> None:
     for shape, colour in shaded_plan(result.outline, result.block):
         for part in shapely.get_parts(shape):
             rings = shapely.get_rings(shapely.geometry.polygon.orient(part))
-            outline = Outline.make_compound_path(*(Outline(r.coords, closed=True) for r in rings))
+            outline = PlotPath.make_compound_path(*(PlotPath(r.coords, closed=True) for r in rings))
             ax.add_patch(PathPatch(outline, fc=colour, ec="#7b8794", lw=0.8))
     for hole in result.block.holes:
         if hole.port is None:

@@ -19,7 +19,7 @@ def draw_response(
     ax: "Axes",
     frequencies_ghz: arrays.Real,
     s: arrays.Complex,
-    wanted: requirement.Requirement | None = None,
+    mask: requirement.Requirement | None = None,
     label: str = "",
 ) -> None:
     """|S21| and |S11| in decibels, with the regions that each must avoid shaded in its colour.
@@ -40,12 +40,12 @@ def draw_response(
             marker="." if len(frequencies_ghz) < 40 else "",
             label=f"|{name}|{suffix}",
         )
-    _draw_frame(ax, s, wanted)
+    _draw_frame(ax, s, mask)
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False, fontsize="small")
 
 
-def _draw_frame(ax: "Axes", s: arrays.Complex, wanted: requirement.Requirement | None) -> None:
-    limits = wanted.limits if wanted else ()
+def _draw_frame(ax: "Axes", s: arrays.Complex, mask: requirement.Requirement | None) -> None:
+    limits = mask.limits if mask else ()
     if limits:
         depth = max(limit.required_db for limit in limits) + 30
     else:

@@ -46,8 +46,8 @@ def spread_figures(result: Result) -> dict[str, Json]:
 
 def passband_ghz(result: Result) -> requirement.Band:
     """The requirement's; or else the widest run within 0.5 dB of the best transmission."""
-    if wanted := result.spec.requirement():
-        return wanted.passband_ghz
+    if mask := result.spec.requirement():
+        return mask.passband_ghz
     f, loss = result.sweep.frequencies_ghz, requirement.loss_db(result.sweep.s[:, 1, 0])
     runs = np.flatnonzero(np.diff(np.r_[0, loss < loss.min() + 0.5, 0])).reshape(-1, 2)
     first, after = runs[np.diff(runs).argmax()]

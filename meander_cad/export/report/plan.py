@@ -42,12 +42,12 @@ def filter_placements(result: Result) -> tuple[geometry.Placement, ...]:
 def body_points(result: Result, most_sections: int | None = None) -> arrays.Real:
     """The ends of the planes that bound each junction."""
     placed, heights = filter_placements(result), result.channel.dimensions.heights_mm
-    rungs = [
+    planes = [
         _across(centre, placed[i].direction, heights[i])
         for j in range(len(placed[:most_sections]) - 1)
         for i, centre in ((j, placed[j].end_mm), (j + 1, placed[j + 1].start_mm))
     ]
-    return np.vstack(rungs)
+    return np.vstack(planes)
 
 
 def block_figure(result: Result) -> Json:

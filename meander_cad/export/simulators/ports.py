@@ -66,10 +66,10 @@ def wave_ports(
     k = float(guide.wavenumber(highest_ghz))
     ends = outline.placements[0], outline.placements[-1]
     leads = [dist(end.start_mm, end.end_mm) for end in ends]
-    wanted = [
+    needed = [
         _feed_mm(port, lead, k, all_modes) for port, lead in zip(outline.ports, leads, strict=True)
     ]
-    feeds = _that_fit(outline, wanted)
+    feeds = _shortened_to_fit(outline, needed)
     return tuple(
         _wave_port(number, port, feed, _mode_count(port, lead + feed, k, all_modes, most))
         for number, port, lead, feed in zip((1, 2), outline.ports, leads, feeds, strict=True)
@@ -113,7 +113,7 @@ def _mode_count(port: geometry.Port, plain_mm: float, k: float, all_modes: bool,
     return sum(cutoff < limit for cutoff, _ in modes)
 
 
-def _that_fit(outline: geometry.Outline, feeds_mm: list[float]) -> list[float]:
+def _shortened_to_fit(outline: geometry.Outline, feeds_mm: list[float]) -> list[float]:
     """Shorten the feeds until their metal is clear of the channel and of each other."""
     body = Polygon(geometry.polyline(outline.pockets[0].contour)).buffer(0)
     feeds = list(feeds_mm)

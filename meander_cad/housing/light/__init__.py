@@ -17,16 +17,16 @@ of it from two sides, and only the plates' outlines and holes are cut from the p
 """
 
 from .model import Foot, Layer, LightHousing, Plate
-from .plan import Wanted, plan_light
+from .plan import LightOptions, plan_light
 from .sizes import LightSizes, light_sizes
 
 __all__ = [
     "Foot",
     "Layer",
     "LightHousing",
+    "LightOptions",
     "LightSizes",
     "Plate",
-    "Wanted",
     "light_sizes",
     "plan_light",
 ]

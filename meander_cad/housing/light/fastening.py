@@ -1,4 +1,4 @@
-"""Choose the screws' size and their bosses' height, and place every upright hole."""
+"""Choose the screws' size and their bosses' height, and place every vertical hole."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ from ..holes import Hole
 from .dowels import Dowel, place_dowels
 from .mounting import USUAL_HOLES, check_mounting, mounting_holes, place_mounting, spacing_mm
 from .screws import Clamping, place_screws, screw_holes
-from .sites import Ground
+from .sites import BossSpace
 from .sizes import LightSizes, boss_height_mm
 from .symmetry import symmetries
 
@@ -24,7 +24,7 @@ _EARS_FROM = 3.5
 
 @dataclass(frozen=True)
 class Fastening:
-    """The upright holes' places.
+    """The vertical holes' places.
 
     ``close`` is false if the screws had to leave the channel's side, and ``balanced`` is false if
     they had to give up its symmetry.
@@ -50,7 +50,7 @@ class Fastening:
             for hole in mounting_holes(centre, sizes, height_mm):
                 yield hole, sizes.boss_radius_mm(sizes.mounting_screw)
 
-    def bosses(self, ground: Ground, sizes: LightSizes) -> list[tuple[complex, float]]:
+    def bosses(self, space: BossSpace, sizes: LightSizes) -> list[tuple[complex, float]]:
         """The centre and radius of each boss.
 
         A dowel's boss is repeated without its hole, so that a symmetric channel has a symmetric
@@ -63,8 +63,8 @@ class Fastening:
         ]
         if not any(dowel.boss_mm for dowel in self.dowels):
             return own
-        room = ground.room_for_metal(self.clamping.height_mm)
-        for each in symmetries(ground.channel, ground.outline.ports):
+        room = space.room_for_metal(self.clamping.height_mm)
+        for each in symmetries(space.channel, space.outline.ports):
             for dowel in self.dowels:
                 image = complex(each(np.array(dowel.centre)))
                 is_new = all(abs(image - centre) > 0.1 for centre, _ in own)
@@ -75,24 +75,24 @@ class Fastening:
 
 
 def fasten(
-    ground: Ground, sizes: LightSizes, lid_mm: float, mounting: Sequence[geometry.Point] | None
+    space: BossSpace, sizes: LightSizes, lid_mm: float, mounting: Sequence[geometry.Point] | None
 ) -> Fastening:
     """The first way that has two screws on each side and both dowels, or else the best.
 
     ``mounting`` is None for no mounting holes, and empty to have them placed.
     """
-    group = symmetries(ground.channel, ground.outline.ports)
+    group = symmetries(space.channel, space.outline.ports)
     attempts: list[Fastening] = []
-    for screw, least, symmetric, anywhere in _ways(sizes, lid_mm, bool(group)):
-        height = ground.level_mm(least)
+    for screw, least, symmetric, anywhere in _screw_options(sizes, lid_mm, bool(group)):
+        height = space.level_mm(least)
         if anywhere and any(min(_merit(each)[:2]) for each in attempts):
             break
-        given, faults = check_mounting(ground, sizes, mounting, height) if mounting else ([], [])
+        given, faults = check_mounting(space, sizes, mounting, height) if mounting else ([], [])
         # The user's holes keep their places, and the screws and dowels make way.
         room = spacing_mm(sizes) - min(sizes.boss_radius_mm(screw), 0.5 + sizes.wall_mm)
         discs = shapely.union_all([shapely.Point(z.real, z.imag).buffer(room) for z in given])
-        left = replace(ground, allowed=ground.allowed.difference(discs), drilled=discs)
-        left = left if given else ground
+        left = replace(space, allowed=space.allowed.difference(discs), drilled=discs)
+        left = left if given else space
         clamping = place_screws(left, sizes, screw, height, group * symmetric, anywhere)
         dowels = place_dowels(left, sizes, clamping)
         attempts.append(
@@ -103,9 +103,9 @@ def fasten(
     best = max(attempts, key=lambda each: (*_merit(each), len(each.clamping.centres) > 1))
     if mounting is None or mounting:
         return best
-    centres = place_mounting(ground, sizes, best.clamping, best.dowels, group)
+    centres = place_mounting(space, sizes, best.clamping, best.dowels, group)
     if len(centres) < USUAL_HOLES:
-        centres = place_mounting(ground, sizes, best.clamping, best.dowels, [])
+        centres = place_mounting(space, sizes, best.clamping, best.dowels, [])
     fault = (
         f"housing.mounting asks for holes, but only {len(centres)} of {USUAL_HOLES} have room. "
         "Allow the part more space, or use a smaller mounting_screw."
@@ -119,7 +119,7 @@ def _merit(fastening: Fastening) -> tuple[bool, bool, int]:
     return len(fastening.dowels) == 2, sum(sides) >= ENOUGH_SCREWS, min(*sides, 2)
 
 
-def _ways(
+def _screw_options(
     sizes: LightSizes, lid_mm: float, has_symmetry: bool
 ) -> Iterator[tuple[Screw, float, bool, bool]]:
     """Each screw with its boss's height, whether to keep symmetry, and whether to go anywhere."""

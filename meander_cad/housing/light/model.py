@@ -10,7 +10,7 @@ from shapely import Polygon
 from meander_cad.solver import geometry
 
 from ..block import Block
-from ..ends import End
+from ..ends import PortEnd
 from ..holes import Half
 from ..offset import Region, polygon_of
 from .sizes import RELIEF_MM
@@ -39,7 +39,7 @@ class Plate:
     port's −t and +t sides, the height up to which the body needs the plate's full width.
     """
 
-    end: End
+    end: PortEnd
     thickness_mm: float
     height_mm: float
     corner_mm: float

@@ -10,7 +10,7 @@ from meander_cad.solver import geometry
 from ..holes import Hole
 from .dowels import Dowel
 from .screws import Clamping
-from .sites import Ground, distances_mm, points_on, without_discs
+from .sites import BossSpace, distances_mm, points_on, without_discs
 from .sizes import LightSizes
 from .symmetry import Symmetry
 
@@ -18,7 +18,7 @@ USUAL_HOLES = 4
 
 
 def place_mounting(
-    ground: Ground,
+    space: BossSpace,
     sizes: LightSizes,
     clamping: Clamping,
     dowels: Sequence[Dowel],
@@ -27,7 +27,7 @@ def place_mounting(
     """Up to four centres, toward the corners of the part and each touching its body."""
     screw, seat = sizes.mounting_screw, sizes.seat_radius_mm(sizes.mounting_screw)
     boss = sizes.boss_radius_mm(screw)
-    free = ground.free(screw.clearance_mm / 2, boss, seat, clamping.height_mm)
+    free = space.free(screw.clearance_mm / 2, boss, seat, clamping.height_mm)
     others = [*clamping.centres, *(dowel.centre for dowel in dowels)]
     free = without_discs(free, others, spacing_mm(sizes))
     free = shapely.intersection_all([free, *(each.image(free) for each in group)])
@@ -36,12 +36,12 @@ def place_mounting(
     for each in group:
         points = points[abs(each(points) - points) >= 2 * boss]
     # Measured from the channel, so that a boss stands on the body and not on a plate's rim.
-    price = 2 * distances_mm(ground.channel.exterior, points)
-    first, second = (complex(*port.centre_mm) for port in ground.outline.ports)
+    cost = 2 * distances_mm(space.channel.exterior, points)
+    first, second = (complex(*port.centre_mm) for port in space.outline.ports)
     along = np.exp(1j * np.angle(second - first))
     centres: list[complex] = []
     for corner in along * np.array([-1 + 1j, -1 - 1j, 1 + 1j, 1 - 1j]) / np.sqrt(2):
-        gain = (points / corner).real - price
+        gain = (points / corner).real - cost
         for centre in centres:
             gain[abs(points - centre) < 2 * boss] = -np.inf
         if len(centres) < USUAL_HOLES and gain.max(initial=-np.inf) > -np.inf:
@@ -53,24 +53,24 @@ def place_mounting(
 
 
 def check_mounting(
-    ground: Ground, sizes: LightSizes, wanted: Sequence[geometry.Point], height_mm: float
+    space: BossSpace, sizes: LightSizes, given_mm: Sequence[geometry.Point], height_mm: float
 ) -> tuple[list[complex], list[str]]:
     """Those of the user's own centres that have room, and why each of the others has none."""
     screw, wall = sizes.mounting_screw, sizes.wall_mm
     hole, boss = screw.clearance_mm / 2, sizes.boss_radius_mm(screw)
-    free = ground.free(hole, boss, sizes.seat_radius_mm(screw), height_mm)
+    free = space.free(hole, boss, sizes.seat_radius_mm(screw), height_mm)
     centres: list[complex] = []
     faults = []
-    for x, y in wanted:
+    for x, y in given_mm:
         point, centre = shapely.Point(x, y), complex(x, y)
         if any(abs(centre - other) < sizes.screw_spacing_mm(screw) for other in centres):
             why = f"is within {sizes.screw_spacing_mm(screw):g} mm of another"
         elif free.covers(point):
             centres.append(centre)
             continue
-        elif ground.channel.distance(point) < hole + wall + 0.1:
+        elif space.channel.distance(point) < hole + wall + 0.1:
             why = f"leaves less than the {wall:g} mm wall to the channel"
-        elif not ground.allowed.covers(point.buffer(boss + 0.05)):
+        elif not space.allowed.covers(point.buffer(boss + 0.05)):
             why = "puts its boss in a keep-out, beyond max_size_mm or before a port's face"
         else:
             why = "leaves its screw no room beside the plates, the walls and the flanges' holes"

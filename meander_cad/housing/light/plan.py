@@ -8,19 +8,19 @@ import shapely
 from shapely import Polygon
 
 from meander_cad.solver import geometry
-from meander_cad.standards.flanges import Flange
+from meander_cad.standards.flanges import FlangePattern
 
-from ..block import plain_face_warnings, rectangle, space_faults, with_grip_judged
+from ..block import plain_face_warnings, rectangle, space_faults, with_clamping_checked
 from ..ends import Bounds, pocket_plan
 from ..holes import Hole
-from ..offset import Shape
-from ..ports import Ports, fit_ports
+from ..offset import Footprint
+from ..ports import FittedPorts, fit_ports
 from ..profile import window
 from . import plates as flanges
-from .body import Post, bosses, land_of, layers_of, walls
+from .body import Extrusion, bosses, land_of, layers_of, walls
 from .fastening import Fastening, fasten
 from .model import Foot, Layer, LightHousing, Plate
-from .sites import Ground
+from .sites import BossSpace
 from .sizes import ENGRAVING_MM, LEAST_CORNER_MM, LightSizes, boss_height_mm, corner_radii_mm
 from .webs import webs
 
@@ -29,14 +29,14 @@ _TOUCH_MM2 = 1e-4
 
 
 @dataclass(frozen=True)
-class Wanted:
+class LightOptions:
     """What the spec asks of the housing.
 
     ``mounting_mm`` is None for no mounting holes, and empty to have them placed.
     """
 
     sizes: LightSizes
-    flange: Flange | None
+    flange: FlangePattern | None
     plain_face_mm: float = 0.0
     keep_out_mm: tuple[Bounds, ...] = ()
     max_size_mm: tuple[float, float] | None = None
@@ -45,26 +45,26 @@ class Wanted:
 
 
 @lru_cache(maxsize=16)
-def plan_light(outline: geometry.Outline, wanted: Wanted) -> LightHousing | None:
+def plan_light(outline: geometry.Outline, options: LightOptions) -> LightHousing | None:
     """The housing, with what does not fit reported in it.
 
     The inside corners shrink if their usual radius reaches a keep-out. The result is None if even
     the smallest puts metal before a port's face. A search asks for one plan several times over,
     for its leads, its faults and its size, so the latest plans are kept.
     """
-    sizes = wanted.sizes
-    ports = fit_ports(outline, wanted.flange, wanted.plain_face_mm, sizes)
-    lid = sizes.wall_mm + ENGRAVING_MM * wanted.engraved
+    sizes = options.sizes
+    ports = fit_ports(outline, options.flange, options.plain_face_mm, sizes)
+    lid = sizes.wall_mm + ENGRAVING_MM * options.engraved
     # A small guide's body is one flat plate, as high as its screws need.
     body = walls(outline, ports.ends, sizes.wall_mm, lid, boss_height_mm(sizes.screw))
-    height = max(ports.ends[0].face.half_a_mm, *(post.height_mm for post in body))
-    planner = _Planner(outline, wanted, ports, body, pocket_plan(outline.pockets[0]))
+    height = max(ports.ends[0].face.half_a_mm, *(extrusion.height_mm for extrusion in body))
+    planner = _Planner(outline, options, ports, body, pocket_plan(outline.pockets[0]))
     usual, *smaller = corner_radii_mm(height)
     nearest = None
     radii = usual, *smaller[::-2][::-1]
-    for radius, shyness in [(usual, 0.0), *zip(radii, radii, strict=True)]:
-        housing = planner.housing(radius, shyness)
-        if planner.is_sound(housing):
+    for radius, clearance in [(usual, 0.0), *zip(radii, radii, strict=True)]:
+        housing = planner.housing(radius, clearance)
+        if planner.is_feasible(housing):
             if all(housing.plan.intersection(k).area < _TOUCH_MM2 for k in planner.keep_outs):
                 return housing
             nearest = nearest or housing
@@ -76,14 +76,14 @@ class _Planner:
     """What stays the same from one attempt to the next."""
 
     outline: geometry.Outline
-    wanted: Wanted
-    ports: Ports
-    walls: list[Post]
+    options: LightOptions
+    ports: FittedPorts
+    walls: list[Extrusion]
     channel: Polygon
 
     @cached_property
     def keep_outs(self) -> list[Polygon]:
-        return [rectangle(bounds) for bounds in self.wanted.keep_out_mm]
+        return [rectangle(bounds) for bounds in self.options.keep_out_mm]
 
     @cached_property
     def paths(self) -> Polygon:
@@ -91,7 +91,7 @@ class _Planner:
         both = zip(self.ports.ends, self.ports.openings, strict=True)
         return shapely.union_all([end.strip(0, end.far_mm).intersection(way) for end, way in both])
 
-    def is_sound(self, housing: LightHousing) -> bool:
+    def is_feasible(self, housing: LightHousing) -> bool:
         """Whether it is one piece that encloses the channel and leaves both faces open."""
         plan = housing.layers[0].plan
         return bool(
@@ -100,22 +100,22 @@ class _Planner:
             and plan.intersection(self.paths).area < _TOUCH_MM2
         )
 
-    def housing(self, radius_mm: float, shyness_mm: float) -> LightHousing:
-        """With this corner radius, and with bosses ``shyness_mm`` further from forbidden ground."""
-        wanted, wall = self.wanted, self.wanted.sizes.wall_mm
-        lid = max(post.height_mm for post in self.walls)
-        thickness = wanted.sizes.plate_mm(wanted.flange, wanted.plain_face_mm)
-        screws = wanted.sizes.screw, wanted.sizes.smaller
+    def housing(self, radius_mm: float, clearance_mm: float) -> LightHousing:
+        """The housing with this corner radius, its bosses ``clearance_mm`` clear of obstacles."""
+        options, wall = self.options, self.options.sizes.wall_mm
+        lid = max(extrusion.height_mm for extrusion in self.walls)
+        thickness = options.sizes.plate_mm(options.flange, options.plain_face_mm)
+        screws = options.sizes.screw, options.sizes.smaller
         tallest = max(boss_height_mm(screw, lid) for screw in screws)
         first, second = (
-            flanges.plate_for(end, wanted.flange, thickness, tallest, radius_mm)
+            flanges.plate_for(end, options.flange, thickness, tallest, radius_mm)
             for end in self.ports.ends
         )
         owner = {hole: first if hole.port == 1 else second for hole in self.ports.holes}
         shallow = {h for h, plate in owner.items() if flanges.stays_in_plate(h, plate, wall)}
-        blind: dict[Hole, Post] = {}
+        blind: dict[Hole, Extrusion] = {}
 
-        def blocked(layers: Sequence[Layer]) -> dict[Hole, Post]:
+        def blocked(layers: Sequence[Layer]) -> dict[Hole, Extrusion]:
             """The holes that can no longer go through their plate, each with the boss it needs."""
             return {
                 hole: flanges.boss_behind(hole, plate, wall, lid)
@@ -125,14 +125,16 @@ class _Planner:
             }
 
         while True:
-            posts = [*self.walls, *blind.values()]
-            posts += [Post(Shape.of(plate.plan), plate.height_mm) for plate in (first, second)]
-            layers = layers_of(posts, radius_mm, wall)
+            extrusions = [*self.walls, *blind.values()]
+            extrusions += [
+                Extrusion(Footprint.of(plate.plan), plate.height_mm) for plate in (first, second)
+            ]
+            layers = layers_of(extrusions, radius_mm, wall)
             if not (more := blocked(layers)):
-                ground = self._ground(layers, (first, second), {*shallow, *blind}, shyness_mm)
-                ground = self._clear_of_feet(ground, tallest, radius_mm)
-                fastening = fasten(ground, wanted.sizes, lid, wanted.mounting_mm)
-                layers, upright = self._with_bosses(posts, ground, fastening, radius_mm)
+                space = self._boss_space(layers, (first, second), {*shallow, *blind}, clearance_mm)
+                space = self._clear_of_feet(space, tallest, radius_mm)
+                fastening = fasten(space, options.sizes, lid, options.mounting_mm)
+                layers, vertical = self._with_bosses(extrusions, space, fastening, radius_mm)
                 if not (more := blocked(layers)):
                     break
             blind |= more
@@ -143,28 +145,28 @@ class _Planner:
         }
         pads = self._pads(owner, blind, fastening)
         housing = self._assembled(layers, (first, second), pads, radius_mm, fastening)
-        return self._judged(replace(housing, holes=(*level.values(), *upright, *housing.holes)))
+        return self._judged(replace(housing, holes=(*level.values(), *vertical, *housing.holes)))
 
-    def _ground(
+    def _boss_space(
         self,
         layers: tuple[Layer, ...],
         plates: tuple[Plate, Plate],
         blind: set[Hole],
-        shyness_mm: float,
-    ) -> Ground:
-        wanted, body = self.wanted, layers[0].plan
+        clearance_mm: float,
+    ) -> BossSpace:
+        options, body = self.options, layers[0].plan
         own = shapely.union_all([body, *(foot.plan for foot, _, _ in self._feet(plates))])
-        holes = shapely.multipoints(wanted.mounting_mm) if wanted.mounting_mm else Polygon()
+        holes = shapely.multipoints(options.mounting_mm) if options.mounting_mm else Polygon()
         room = own.union(holes).envelope.buffer(
-            3 * wanted.sizes.usual_margin_mm, join_style="mitre"
+            3 * options.sizes.usual_margin_mm, join_style="mitre"
         )
-        if wanted.max_size_mm:
+        if options.max_size_mm:
             usual = room.difference(shapely.union_all(self.ports.openings)).bounds
-            limit = shapely.box(*window(usual, own.bounds, wanted.max_size_mm))
+            limit = shapely.box(*window(usual, own.bounds, options.max_size_mm))
             room = room.intersection(limit)
-        barred = shapely.union_all([*self.keep_outs, self.paths]).buffer(shyness_mm)
+        barred = shapely.union_all([*self.keep_outs, self.paths]).buffer(clearance_mm)
         allowed = room.difference(shapely.union_all([barred, *self.ports.openings]))
-        return Ground(
+        return BossSpace(
             self.outline,
             self.channel,
             layers,
@@ -172,41 +174,41 @@ class _Planner:
             self.ports.holes,
             frozenset(blind),
             allowed,
-            wanted.sizes.wall_mm,
+            options.sizes.wall_mm,
         )
 
-    def _clear_of_feet(self, ground: Ground, boss_mm: float, radius_mm: float) -> Ground:
-        """The ground less the feet, and less the room that a cutter needs between foot and boss."""
+    def _clear_of_feet(self, space: BossSpace, boss_mm: float, radius_mm: float) -> BossSpace:
+        """The space less the feet, and less the room that a cutter needs between foot and boss."""
         zones = [
             foot.plan.buffer(flanges.foot_gap_mm(foot, boss_mm, radius_mm) + 0.5)
-            for foot, _, _ in self._feet(ground.plates)
+            for foot, _, _ in self._feet(space.plates)
         ]
-        return replace(ground, allowed=ground.allowed.difference(shapely.union_all(zones)))
+        return replace(space, allowed=space.allowed.difference(shapely.union_all(zones)))
 
     def _with_bosses(
-        self, posts: list[Post], ground: Ground, fastening: Fastening, radius_mm: float
+        self, extrusions: list[Extrusion], space: BossSpace, fastening: Fastening, radius_mm: float
     ) -> tuple[tuple[Layer, ...], list[Hole]]:
-        """The finished layers and the upright holes."""
-        sizes, height = self.wanted.sizes, fastening.clamping.height_mm
-        holes, own = fastening.holes(sizes), fastening.bosses(ground, sizes)
+        """The finished layers and the vertical holes."""
+        sizes, height = self.options.sizes, fastening.clamping.height_mm
+        holes, own = fastening.holes(sizes), fastening.bosses(space, sizes)
         added = [
-            *bosses(own, ground.layers[0].plan, height, sizes.wall_mm),
-            *webs(own, ground, height, radius_mm),
+            *bosses(own, space.layers[0].plan, height, sizes.wall_mm),
+            *webs(own, space, height, radius_mm),
         ]
         # A flange hole's boss that is nearly as high as the screws' is made level with them.
         level = [
-            replace(post, height_mm=height)
-            if post not in self.walls and 0 < height - post.height_mm < sizes.wall_mm
-            else post
-            for post in posts
+            replace(extrusion, height_mm=height)
+            if extrusion not in self.walls and 0 < height - extrusion.height_mm < sizes.wall_mm
+            else extrusion
+            for extrusion in extrusions
         ]
         return layers_of([*level, *added], radius_mm, sizes.wall_mm), [hole for hole, _ in holes]
 
     def _pads(
-        self, owner: dict[Hole, Plate], blind: dict[Hole, Post], fastening: Fastening
-    ) -> list[Shape]:
+        self, owner: dict[Hole, Plate], blind: dict[Hole, Extrusion], fastening: Fastening
+    ) -> list[Footprint]:
         """More land: round the holes that lie in the split plane, and under mounting screws."""
-        sizes = self.wanted.sizes
+        sizes = self.options.sizes
         split = [
             hole for hole in owner if abs(hole.position_mm[2]) < hole.radius_mm + sizes.wall_mm
         ]
@@ -214,11 +216,11 @@ class _Planner:
         return [
             *(flanges.pad_round(hole, owner[hole], sizes.wall_mm) for hole in split),
             *(blind[hole].shape for hole in split if hole in blind),
-            *(Shape.round([(z.real, z.imag)], boss) for z in fastening.mounting),
+            *(Footprint.round([(z.real, z.imag)], boss) for z in fastening.mounting),
         ]
 
     def _feet(self, plates: Sequence[Plate]) -> list[tuple[Foot, Hole, Plate]]:
-        sizes = self.wanted.sizes
+        sizes = self.options.sizes
         return [
             (*f, plate) for plate in plates if sizes.foot_mm for f in flanges.feet_of(plate, sizes)
         ]
@@ -227,12 +229,12 @@ class _Planner:
         self,
         layers: tuple[Layer, ...],
         plates: tuple[Plate, Plate],
-        pads: list[Shape],
+        pads: list[Footprint],
         radius_mm: float,
         fastening: Fastening,
     ) -> LightHousing:
         """The housing with its land, its plates' shoulders and those feet that have room."""
-        wanted, wall = self.wanted, self.wanted.sizes.wall_mm
+        options, wall = self.options, self.options.sizes.wall_mm
         feet: dict[Foot, Hole] = {}
         faults, warnings = list(fastening.faults), []
         if not fastening.close:
@@ -269,7 +271,7 @@ class _Planner:
             shapely.union_all([layers[0].plan, *lugs]),
             2 * layers[-1].height_mm,
             tuple(feet.values()),
-            wanted.flange,
+            options.flange,
             (*self.ports.warnings, *warnings),
             (*self.ports.violations, *faults),
             layers=layers,
@@ -284,14 +286,14 @@ class _Planner:
         )
 
     def _judged(self, housing: LightHousing) -> LightHousing:
-        wanted = self.wanted
+        options = self.options
         faults = space_faults(
-            housing, housing.plan, self.channel, self.keep_outs, wanted.max_size_mm
+            housing, housing.plan, self.channel, self.keep_outs, options.max_size_mm
         )
-        warnings = plain_face_warnings(wanted.flange, wanted.plain_face_mm)
+        warnings = plain_face_warnings(options.flange, options.plain_face_mm)
         housing = replace(
             housing,
             warnings=(*housing.warnings, *warnings),
             violations=(*housing.violations, *faults),
         )
-        return with_grip_judged(housing, bool(self.keep_outs or wanted.max_size_mm))
+        return with_clamping_checked(housing, bool(self.keep_outs or options.max_size_mm))

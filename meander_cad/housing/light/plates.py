@@ -8,13 +8,13 @@ import shapely
 from shapely import Polygon
 
 from meander_cad.solver import geometry
-from meander_cad.standards.flanges import Flange
+from meander_cad.standards.flanges import FlangePattern
 
-from ..ends import End, bounds_within, to_port_frame
+from ..ends import PortEnd, bounds_within, to_port_frame
 from ..holes import DRILL_POINT, Hole
-from ..offset import Shape
+from ..offset import Footprint
 from ..sizes import round_up
-from .body import Post
+from .body import Extrusion
 from .model import Foot, Layer, Plate
 from .sizes import LightSizes
 
@@ -23,7 +23,11 @@ TIP_CLEARANCE_MM = 0.1
 
 
 def plate_for(
-    end: End, flange: Flange | None, thickness_mm: float, height_mm: float, radius_mm: float
+    end: PortEnd,
+    flange: FlangePattern | None,
+    thickness_mm: float,
+    height_mm: float,
+    radius_mm: float,
 ) -> Plate:
     """A disc for a round flange; else a rectangle, rounded only where that thins no rim."""
     wide, high = end.face.half_b_mm, max(end.face.half_a_mm, height_mm)
@@ -84,20 +88,20 @@ def drilled_through(hole: Hole, plate: Plate) -> Hole:
     return replace(hole, depth_mm=depth, through=True, thread_depth_mm=depth * bool(hole.thread))
 
 
-def boss_behind(hole: Hole, plate: Plate, wall_mm: float, lid_mm: float) -> Post:
+def boss_behind(hole: Hole, plate: Plate, wall_mm: float, lid_mm: float) -> Extrusion:
     """The metal that keeps a blind hole's wall behind the plate; level with a lid just above."""
     low, high = _sides_mm(hole, plate, wall_mm)
     back = min(-reach_mm(hole), -wall_mm - 0.1)
     core = shapely.box(back, low + wall_mm, -wall_mm - 0.05, high - wall_mm)
     height = round_up(abs(hole.position_mm[2]) + hole.radius_mm + wall_mm, 0.1)
     height = lid_mm if 0 < lid_mm - height < 2 * wall_mm else height
-    return Post(Shape.of(plate.end.to_world(core), wall_mm), min(height, plate.height_mm))
+    return Extrusion(Footprint.of(plate.end.to_world(core), wall_mm), min(height, plate.height_mm))
 
 
-def pad_round(hole: Hole, plate: Plate, wall_mm: float) -> Shape:
+def pad_round(hole: Hole, plate: Plate, wall_mm: float) -> Footprint:
     """The land that closes a hole lying in the split plane, as far as the plate's back."""
     low, high = _sides_mm(hole, plate, wall_mm)
-    return Shape.of(plate.end.to_world(shapely.box(-plate.thickness_mm, low, 0, high)))
+    return Footprint.of(plate.end.to_world(shapely.box(-plate.thickness_mm, low, 0, high)))
 
 
 def _sides_mm(hole: Hole, plate: Plate, wall_mm: float) -> tuple[float, float]:

@@ -11,7 +11,7 @@ from meander_cad.standards.screws import SCREW_LENGTHS_MM, Screw
 
 from ..fasteners import DOWN, screw_to_buy, tapped_hole
 from ..holes import Hole
-from .sites import Ground, distances_mm, points_on
+from .sites import BossSpace, distances_mm, points_on
 from .sizes import ENGAGEMENT, RELIEF_MM, LightSizes
 from .symmetry import Symmetry
 
@@ -32,7 +32,7 @@ class Clamping:
 
 
 @dataclass(frozen=True)
-class _Sites:
+class _ScrewSites:
     """Each site with its images (n, k), its side of the channel, and its needless distance."""
 
     orbits: arrays.Complex
@@ -41,7 +41,7 @@ class _Sites:
 
 
 def place_screws(
-    ground: Ground,
+    space: BossSpace,
     sizes: LightSizes,
     screw: Screw,
     height_mm: float,
@@ -50,14 +50,14 @@ def place_screws(
 ) -> Clamping:
     """One screw on each side of each port, then more wherever a wall is far from every screw."""
     spacing = sizes.screw_spacing_mm(screw)
-    sites = _sites(ground, sizes, screw, height_mm, group, anywhere)
+    sites = _sites(space, sizes, screw, height_mm, group, anywhere)
     points, cost = sites.orbits[:, 0], _NEARNESS * sites.extra_mm
     is_open = np.ones(len(points), bool)
     placed: tuple[list[complex], list[complex]] = [], []
 
     def take(index: int) -> None:
         orbit = np.unique(sites.orbits[index].round(6))
-        for centre, side in zip(orbit.tolist(), _sides(ground, orbit)[0].tolist(), strict=True):
+        for centre, side in zip(orbit.tolist(), _sides(space, orbit)[0].tolist(), strict=True):
             placed[side].append(centre)
             is_open[abs(points - centre) < spacing] = False
 
@@ -65,7 +65,7 @@ def place_screws(
         costs = np.where(is_open & (sites.side == side), abs(points - target) + cost, np.inf)
         return (int(costs.argmin()), float(costs.min())) if len(costs) else (0, np.inf)
 
-    for number, port in enumerate(ground.outline.ports):
+    for number, port in enumerate(space.outline.ports):
         for side in (0, 1):
             centre = complex(*port.centre_mm)
             index, found = best_for(centre, side)
@@ -75,7 +75,7 @@ def place_screws(
                 take(index)
 
     reach = 0.6 * sizes.pitch_mm + sizes.wall_mm
-    for side, wall in enumerate(ground.walls):
+    for side, wall in enumerate(space.walls):
         samples = points_on(wall, screw.major_mm)
         gaps, counted = np.full(len(samples), np.inf), 0
         while placed[side]:
@@ -93,20 +93,20 @@ def place_screws(
 
 
 def _sites(
-    ground: Ground,
+    space: BossSpace,
     sizes: LightSizes,
     screw: Screw,
     height_mm: float,
     group: Sequence[Symmetry],
     anywhere: bool,
-) -> _Sites:
-    """Points on the edge of the free ground whose images are free too, and not too near them."""
+) -> _ScrewSites:
+    """Points on the edge of the free space whose images are free too, and not too near them."""
     radii = screw.clearance_mm / 2, sizes.boss_radius_mm(screw), sizes.seat_radius_mm(screw)
-    own = ground.free(*radii, height_mm)
+    own = space.free(*radii, height_mm)
     edge = shapely.intersection_all([own, *(each.image(own) for each in group)])
     edge = shapely.union_all([part.boundary for part in shapely.get_parts(edge) if part.area])
     found = [points_on(edge, screw.major_mm / 4).round(2)]
-    far = ground.plates[0].end.far_mm
+    far = space.plates[0].end.far_mm
     for each in group:
         if each.axis is not None:
             ends = each.centre + each.axis * np.array([-far, far])
@@ -116,15 +116,15 @@ def _sites(
     orbits = np.column_stack([points, *(each(points) for each in group)])
     apart = abs(orbits - points[:, None])
     orbits = orbits[((apart < 1e-7) | (apart >= sizes.screw_spacing_mm(screw))).all(axis=1)]
-    side, distance = _sides(ground, orbits[:, 0])
+    side, distance = _sides(space, orbits[:, 0])
     extra = distance - radii[0] - sizes.wall_mm
     keep = np.ones(len(extra), bool) if anywhere else extra < _CLOSE_HEADS * screw.head_mm
-    return _Sites(orbits[keep], side[keep], extra[keep])
+    return _ScrewSites(orbits[keep], side[keep], extra[keep])
 
 
-def _sides(ground: Ground, points: arrays.Complex) -> tuple[arrays.Indices, arrays.Real]:
+def _sides(space: BossSpace, points: arrays.Complex) -> tuple[arrays.Indices, arrays.Real]:
     """Which wall is nearer to each point, 0 for the left, and how near it is."""
-    both = np.array([distances_mm(wall, points) for wall in ground.walls])
+    both = np.array([distances_mm(wall, points) for wall in space.walls])
     return both.argmin(axis=0), both.min(axis=0)
 
 

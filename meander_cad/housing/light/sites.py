@@ -1,4 +1,4 @@
-"""Where an upright hole, its boss and its screw's head have room."""
+"""Where a vertical hole, its boss and its screw's head have room."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -21,11 +21,11 @@ _SLACK_MM = 0.03
 
 
 @dataclass(frozen=True)
-class Ground:
+class BossSpace:
     """The body without its bosses, and what they must keep away from.
 
     Bosses stay inside ``allowed``. ``flange_holes`` are at the depth of their drills, and
-    ``blind`` holds those of them that have metal all round. ``drilled`` is ground that the user's
+    ``blind`` holds those of them that have metal all round. ``drilled`` is the area that the user's
     mounting holes have taken.
     """
 
@@ -83,7 +83,7 @@ class Ground:
 
 
 def near_hole(hole: Hole, radius_mm: float, gap_mm: float, height_mm: float) -> Polygon:
-    """The centres at which an upright cylinder comes within ``gap_mm`` of a flange's hole."""
+    """The centres at which a vertical cylinder comes within ``gap_mm`` of a flange's hole."""
     reach, rise = hole.radius_mm + gap_mm, max(abs(hole.position_mm[2]) - height_mm, 0)
     if rise >= reach:
         return Polygon()

@@ -5,7 +5,7 @@ from math import floor, inf
 
 from meander_cad.solver import errors
 from meander_cad.standards.cutters import CORNER_RADII_MM
-from meander_cad.standards.flanges import Flange
+from meander_cad.standards.flanges import FlangePattern
 from meander_cad.standards.screws import SCREW_LENGTHS_MM, Screw, screw_named
 
 from ..sizes import Face, Sizes, round_up
@@ -60,13 +60,13 @@ class LightSizes(Sizes):
         thread = min(thread, floor(2 * self.given_plate_mm) / 2) if self.given_plate_mm else thread
         return thread, thread + round_up(2 * screw.pitch_mm, 0.5)
 
-    def plate_mm(self, flange: Flange | None, plain_face_mm: float) -> float:
+    def plate_mm(self, flange: FlangePattern | None, plain_face_mm: float) -> float:
         """A plate's thickness: its screws' thread, or enough of a plain face to tap later."""
         own = self.flange_thread_mm(flange.screw)[0] if flange else 0.4 * plain_face_mm
         usual = round_up(max(own, self.wall_mm + _RIM_MM, self.foot_mm), 0.1)
         return self.given_plate_mm or usual
 
-    def with_plates(self, plate_mm: float, flange: Flange | None) -> "LightSizes":
+    def with_plates(self, plate_mm: float, flange: FlangePattern | None) -> "LightSizes":
         """These sizes with plates of this thickness. Raises ``InputError`` if it is too little."""
         needs = {
             f"a wall of {self.wall_mm:g} mm needs": self.wall_mm + _RIM_MM,
@@ -84,7 +84,7 @@ class LightSizes(Sizes):
         return replace(self, given_plate_mm=plate_mm)
 
     def face(
-        self, flange: Flange | None, width_mm: float, height_mm: float, plain_face_mm: float
+        self, flange: FlangePattern | None, width_mm: float, height_mm: float, plain_face_mm: float
     ) -> Face:
         """The flange's own outline. The depth is that of a blind hole with a wall behind it."""
         # Without a flange, the plate must still reach past the lid to carry any feet.
@@ -99,7 +99,7 @@ class LightSizes(Sizes):
     def screw_spacing_mm(self, screw: Screw) -> float:
         return max(screw.head_mm + 0.4, screw.clearance_mm + self.wall_mm)
 
-    def least_length_mm(self, flange: Flange | None, plain_face_mm: float) -> float:
+    def least_length_mm(self, flange: FlangePattern | None, plain_face_mm: float) -> float:
         """From face to face in line: both plates, and two of the smaller screws between them.
 
         The two flanges' holes must not meet, either.

@@ -13,7 +13,7 @@ TITLE = "meander-cad"
 _PLAIN = QtCore.Qt.TextFormat.PlainText
 
 
-class Progress(QtWidgets.QMessageBox):
+class ProgressBox(QtWidgets.QMessageBox):
     """Closes when the job ends. It is modal, so the document cannot change meanwhile.
 
     A message box is the only window that FreeCAD lets the mouse reach during a recompute.
@@ -50,7 +50,7 @@ class _KeepFocus(QtCore.QObject):
 
 def watch(job):
     """Keep the window alive until the job ends. Raises ``Cancelled``."""
-    dialog, editor = Progress(job), QtWidgets.QApplication.focusWidget()
+    dialog, editor = ProgressBox(job), QtWidgets.QApplication.focusWidget()
     keeper = _KeepFocus(dialog)  # It goes when the dialog does.
     if editor is not None:
         editor.installEventFilter(keeper)

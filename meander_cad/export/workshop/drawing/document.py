@@ -18,7 +18,7 @@ from .channel import channel_sheets
 from .column import Column
 from .faces import face_sheets
 from .halves import half_sheets
-from .outside import corner_call, outside_sheets
+from .outside import corner_callout, outside_sheets
 from .sheet import HEIGHT_MM, WIDTH_MM, Sheet, printable
 from .view import scale_label
 
@@ -93,7 +93,7 @@ def _notes(column: Column, channel: geometry.Channel, block: Block, job: Worksho
 
 def _general_notes(sheet: Sheet, channel: geometry.Channel, block: Block, job: WorkshopJob) -> None:
     radius = channel.cutter_radius_mm
-    corners = f"part of the design: {corner_call(radius)}" if radius else "sharp"
+    corners = f"part of the design: {corner_callout(radius)}" if radius else "sharp"
     finish = f"{job.roughness_um:g} µm r.m.s. or better" if job.roughness_um else "Ra 0.8 or better"
     notes = (
         "Dimensions are in millimetres, from port 1's centre. The STEP files define the shape.",

@@ -44,7 +44,7 @@ def half_sheets(half: Half, outline: geometry.Outline, block: Block) -> Column:
     holes = {hole: tag for hole, tag in tags(block.holes).items() if hole.half in (half, "both")}
     for hole, tag in holes.items():
         if hole.axis[2]:
-            upright_hole(sheet, view, hole, tag)
+            draw_vertical_hole(sheet, view, hole, tag)
         else:
             shape = hole.track.buffer(hole.diameter_mm / 2, cap_style="flat")
             sheet.line(view(shape.exterior.coords), "outline" if hole.half == "both" else "hidden")
@@ -69,7 +69,7 @@ def half_sheets(half: Half, outline: geometry.Outline, block: Block) -> Column:
     return column
 
 
-def upright_hole(sheet: Sheet, view: View, hole: Hole, tag: str) -> None:
+def draw_vertical_hole(sheet: Sheet, view: View, hole: Hole, tag: str) -> None:
     centre, scale = view(hole.position_mm[:2]), view.scale
     sheet.circle(centre, hole.diameter_mm / 2 * scale)
     if hole.thread:

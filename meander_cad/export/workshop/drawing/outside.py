@@ -13,7 +13,7 @@ from ..hole_notes import tags
 from ..job import WorkshopJob
 from ..job import millimetres as mm
 from .column import Column
-from .halves import dimension_profile, upright_hole
+from .halves import dimension_profile, draw_vertical_hole
 from .sheet import Sheet
 from .view import View, draw_polygon, label_ports, scale_to_fit
 
@@ -46,7 +46,7 @@ def outside_sheets(
         draw_polygon(
             sheet, view, shapely.Point(hole.position_mm[:2]).buffer(hole.radius_mm), "white"
         )
-        upright_hole(sheet, view, hole, tag)
+        draw_vertical_hole(sheet, view, hole, tag)
     for mark in job.marks:
         draw_polygon(sheet, view, mark.letters, "black" if mark.half == "top" else None, "thin")
     _label_levels(sheet, view, housing, job)
@@ -92,8 +92,8 @@ def _level_notes(column: Column, housing: LightHousing) -> None:
         f"The least wall outside the channel and round the holes is {mm(housing.wall_mm)}, except "
         "where the flange's own pattern leaves less.",
         f"The plates are {mm(housing.plates[0].thickness_mm)} thick.",
-        f"Inside corners of the outside are {corner_call(housing.corner_radius_mm)}. Floors meet "
-        "walls sharply, and nothing is undercut.",
+        f"Inside corners of the outside are {corner_callout(housing.corner_radius_mm)}. Floors "
+        "meet walls sharply, and nothing is undercut.",
     ]
     if housing.feet:
         foot = housing.feet[0]
@@ -111,7 +111,7 @@ def _level_notes(column: Column, housing: LightHousing) -> None:
         column.item("•", note, 4)
 
 
-def corner_call(radius_mm: float) -> str:
+def corner_callout(radius_mm: float) -> str:
     """A corner's radius, with a stock cutter that is small enough to sweep it."""
     tool = tool_for_corner_mm(radius_mm)
     return f"R{mm(radius_mm)}" + (f"; a Ø{mm(tool)} end mill is suggested" if tool else "")

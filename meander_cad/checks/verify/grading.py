@@ -22,7 +22,7 @@ Pair = frozenset[int]
 _EDGE_SHAPE = -0.5  # NGSolve's quadratic shape function on an edge, over λᵢλⱼ
 
 
-class Layered:
+class GradableMesh:
     """A copy of a mesh, with its vertices moved to ``true_z``, whose edges can be split."""
 
     def __init__(self, mesh: Any, true_z: Callable[[arrays.Real], arrays.Real]) -> None:
@@ -38,10 +38,10 @@ class Layered:
         self._cells = [([v.nr for v in cell.vertices], "") for cell in mesh.Elements(ngsolve.VOL)]
         faces = (face for face in mesh.Elements(ngsolve.BND) if face.mat != INSIDE)
         self._cells += [([v.nr for v in face.vertices], face.mat) for face in faces]
-        self._round: dict[int, set[int]] = defaultdict(set)
+        self._cells_at: dict[int, set[int]] = defaultdict(set)
         for number, (corners, _) in enumerate(self._cells):
             for corner in corners:
-                self._round[corner].add(number)
+                self._cells_at[corner].add(number)
 
     def grade_toward(self, start: arrays.Real, end: arrays.Real, finest_mm: float) -> None:
         """Split until no edge, seen along this line, is much longer than its distance from it."""
@@ -86,17 +86,17 @@ class Layered:
         bulge = bulges.pop(Pair((a, b)))
         self._points.append((1 - t) * self._points[a] + t * self._points[b] + t * (1 - t) * bulge)
         bulges[Pair((a, new))], bulges[Pair((b, new))] = t**2 * bulge, (1 - t) ** 2 * bulge
-        for number in sorted(self._round[a] & self._round[b]):
+        for number in sorted(self._cells_at[a] & self._cells_at[b]):
             corners, name = self._cells[number]
             for c in set(corners) - {a, b}:
                 mean = (1 - t) * bulges[Pair((a, c))] + t * bulges[Pair((b, c))]
                 bulges[Pair((c, new))] = mean - t * (1 - t) * bulge
             near, far = ([new if c == gone else c for c in corners] for gone in (b, a))
             self._cells[number] = near, name
-            self._round[b].remove(number)
-            self._round[new].add(number)
+            self._cells_at[b].remove(number)
+            self._cells_at[new].add(number)
             for corner in far:
-                self._round[corner].add(len(self._cells))
+                self._cells_at[corner].add(len(self._cells))
             self._cells.append((far, name))
 
 

@@ -22,7 +22,7 @@ _NEEDED: dict[str, dict[str, tuple[str, ...]]] = {
 
 
 @dataclass(frozen=True)
-class Proof:
+class LimitEvidence:
     """``worst`` is the worst measured value. If it is ``on_floor``, it is only the noise's peak.
 
     Each of ``doubts`` is a sentence that says why the limit is not shown to hold across its band.
@@ -37,18 +37,18 @@ class Proof:
         return self.worst is not None and self.worst.margin_db < 0 and not self.on_floor
 
 
-def prove(
+def judge_limit(
     limit: requirement.Limit,
     traces: Sequence[Trace],
     design: TouchstoneData,
     second_mode_ghz: float = 0.0,
-) -> Proof:
+) -> LimitEvidence:
     """Every measured value counts against the limit, and all the files together must cover it."""
     # Below the ports' cut-off the design transmits nothing, and nothing can be measured.
     carried = design.frequencies_ghz[design.s[:, 1, 0] != 0]
     if limit.quantity == "rejection" and len(carried) and design.s[0, 1, 0] == 0:
         if limit.band_ghz[1] <= carried[0]:
-            return Proof(None, False, ())
+            return LimitEvidence(None, False, ())
         limit = replace(
             limit, band_ghz=(max(limit.band_ghz[0], float(carried[0])), limit.band_ghz[1])
         )
@@ -85,7 +85,7 @@ def prove(
             f"From {low:g} to {high:g} GHz, the rejection of all modes is not proved: above "
             f"{second_mode_ghz:.4g} GHz the ports carry modes that a two-port does not show."
         )
-    return Proof(worst, on_floor, tuple(doubts))
+    return LimitEvidence(worst, on_floor, tuple(doubts))
 
 
 def _in_band(
