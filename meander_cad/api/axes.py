@@ -7,7 +7,10 @@ if TYPE_CHECKING:
 
 
 def given_or_new(ax: "Axes | None") -> "Axes":
-    """Only a new axis needs pyplot, which is what makes a notebook or ``plt.show`` display it."""
+    """The given axis, or a new one if none is given.
+
+    Only a new axis needs pyplot, which is what makes a notebook or ``plt.show`` display it.
+    """
     if ax is not None:
         return ax
     from matplotlib import pyplot

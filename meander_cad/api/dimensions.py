@@ -82,7 +82,10 @@ def dimension_arrays(channel: geometry.Channel) -> DimensionArrays:
 
 
 def _read_only(values: ArrayLike) -> NDArray[np.float64]:
-    """Writing to such an array raises, where it would otherwise seem to change the part."""
+    """The values as an array that cannot be changed.
+
+    Writing to such an array raises, where it would otherwise seem to change the part.
+    """
     array = np.array(values, float)
     array.flags.writeable = False
     return array

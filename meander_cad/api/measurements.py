@@ -19,7 +19,7 @@ Data: TypeAlias = "FilePath | skrf.Network | Iterable[FilePath | skrf.Network]"
 
 
 def measurements(data: Data, turned: Data) -> tuple[Measurements, Measurements]:
-    """Those of the part the right way round and those of it turned round, each as a list."""
+    """Two lists of measurements: of the part the right way round, and of it turned round."""
     forward, backward = _listed(data, "data"), _listed(turned, "turned")
     if not forward and not backward:
         raise InputError("data is empty. Give at least one file or network.")

@@ -48,7 +48,7 @@ class Verification:
     Attributes
     ----------
     agrees : bool
-        Whether the solid is sound, the two agree everywhere, and the mesh is fine enough to tell.
+        Whether the solid is valid, the two agree everywhere, and the mesh is fine enough to tell.
     verdict : str
         The same in a sentence, with what to do if they do not.
     faults : tuple of str

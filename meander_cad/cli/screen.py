@@ -24,9 +24,10 @@ class Screen:
         self.console = Console(file=stream, markup=False, emoji=False, highlight=False)
 
     def say(self, text: str = "", *, heading: str = "", style: str = "") -> None:
-        """``style`` is the heading's. Lines break between words, unless a word is too long.
+        """Print text after a heading.
 
-        Such a word is a path, which must copy whole, so then the terminal does the wrapping.
+        ``style`` is the heading's. Lines break between words, unless a word is too long. Such a
+        word is a path, which must copy whole, so then the terminal does the wrapping.
         """
         whole = Text.assemble(literal(heading, style), literal(text))
         too_long = any(len(word) > self.console.width for word in whole.plain.split())

@@ -97,5 +97,5 @@ def multipactor(
 
 
 def _watts(power_w: float) -> str:
-    """To three figures, without an exponent."""
+    """A power in watts to three significant figures, without an exponent."""
     return f"{float(f'{power_w:.3g}'):.12g} W"

@@ -26,7 +26,7 @@ _MODES = "GHz", "Worst dB\nours", "\n3-D", "Worst pair", "Pairs", "Most\nΔdB", 
 
 
 class TabledResults(PlainResults):
-    """The same words and figures as the plain lines."""
+    """Prints the same words and figures as ``PlainResults``, laid out for a terminal."""
 
     def __init__(self) -> None:
         self.screen = Screen(sys.stdout)

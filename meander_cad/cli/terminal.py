@@ -98,7 +98,7 @@ def say_problem(heading: str, rest: str, colour: str = "red") -> None:
 
 
 def say_misses(misses: Iterable[str], remedies: Iterable[str] = ()) -> None:
-    """On standard error, since the command is about to fail."""
+    """Print the misses and their remedies on standard error, as the command is about to fail."""
     lines = ["", *(f"  {miss}" for miss in misses)]
     if listed := [f"  - {remedy}" for remedy in remedies]:
         lines += ["To meet it, do one or more of these:", *listed]

@@ -12,7 +12,7 @@ _MOST_WAVELENGTHS = 10.0
 
 
 def off_axis(spec: Spec, channel: geometry.Channel) -> tuple[str, ...]:
-    """Ports that are not in line, though [layout] asks for no route."""
+    """A warning if the ports are not in line, though [layout] asks for no route."""
     aside, heading = abs(geometry.ports(channel)[1].centre_mm[1]), exit_heading_deg(channel)
     if is_routed(spec) or (aside <= POSITION_WITHIN_MM and not heading):
         return ()
@@ -28,7 +28,10 @@ def off_axis(spec: Spec, channel: geometry.Channel) -> tuple[str, ...]:
 def ill_suited(
     channel: geometry.Channel, spec: synthesis.Specification, loss_db: float | None
 ) -> tuple[str, ...]:
-    """A part too long or too lossy to order. ``loss_db`` is None if the mask is missed anyway."""
+    """A warning if the part is too long or too lossy to be worth ordering.
+
+    ``loss_db`` is None if the mask is missed anyway.
+    """
     mask, length = spec.requirement, geometry.length_mm(channel)
     low, high = mask.passband_ghz
     beta = float(guide.phase_constant((low + high) / 2, channel.sections[0].width_mm))

@@ -41,7 +41,7 @@ class SpecHousing:
         return min(reversed(judged), key=lambda entry: len(entry[1]))
 
     def volume_mm3(self, channel: geometry.Channel) -> float:
-        """Of the box round the housing."""
+        """The volume of the box round the housing."""
         x, y, z = self.block(channel).size_mm
         return x * y * z
 

@@ -115,7 +115,10 @@ def _prototype(
 def _milling(
     spec: synthesis.Specification, limits: synthesis.MachiningLimits, usual: search.Part | None
 ) -> list[Choice]:
-    """``usual`` is the best that the usual cutter and wall gave, if finer ones were taken."""
+    """The machining limits that were chosen, where the spec leaves them open.
+
+    ``usual`` is the best that the usual cutter and wall gave, if finer ones were taken.
+    """
     found, ordinary = [], spec.machining()
     for key in ("cutter_radius_mm", "min_gap_mm", "min_wall_mm"):
         value, usually = getattr(limits, key), getattr(ordinary, key)

@@ -114,7 +114,10 @@ def _only_the_order(
 
 
 def _binding_limit(spec: synthesis.Specification, found: search.Obstacles) -> str:
-    """What ideal lines say: they are the most that stepped heights can do without zeros."""
+    """A sentence on which limit prevents the mask from being met, judged by ideal lines.
+
+    Ideal lines are the most that stepped heights can do without transmission zeros.
+    """
     within, unbounded = found.within_gap, found.with_any_gap
     order = f"order {spec.order}" if spec.order else f"order {search.SETTINGS.highest_order}"
     if unbounded.margin_db < 0:

@@ -42,7 +42,10 @@ def write_folder(
     source: Path | None,
     progress: Callable[[str], None],
 ) -> None:
-    """``source`` is the input file, which may be the design.toml that is about to be replaced."""
+    """Write these kinds of file for a result.
+
+    ``source`` is the input file, which may be the design.toml that is about to be replaced.
+    """
     progress("Judging the part: margins, spurious modes, power and tolerance")
     summary = summarise(result)
     if {"step", "stl", "drawing", "report"} & set(kinds):

@@ -15,7 +15,7 @@ def checksum(file: Path) -> str:
 
 
 def manifest_of(folder: Path) -> Manifest:
-    """Of every file in the folder."""
+    """The name and the checksum of every file in the folder."""
     files = sorted(path for path in folder.rglob("*") if path.is_file())
     return {file.relative_to(folder).as_posix(): checksum(file) for file in files}
 

@@ -36,7 +36,7 @@ def read_measurement(path: str | PathLike[str]) -> TouchstoneData:
 
 
 def network_measurement(network: "skrf.Network", name: str) -> TouchstoneData:
-    """The same from a scikit-rf network, which is left as it is. A one-port fills S11 alone."""
+    """The terms of a scikit-rf network, which is left as it is. A one-port fills S11 alone."""
     try:
         if not len(network.f):
             raise errors.InputError("it has no frequencies.")

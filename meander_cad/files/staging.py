@@ -124,7 +124,10 @@ def _scratch(folder: Path) -> Iterator[Path]:
 
 
 def _flush(file: Path) -> None:
-    """Some exporters say nothing of a full disk, and some disks say so only when flushed."""
+    """Force a file on to the disk, so that a full disk raises an error now.
+
+    Some exporters say nothing of a full disk, and some disks say so only when flushed.
+    """
     if file.stat().st_size == 0:
         raise OSError(errno.ENOSPC, f"{file.name} came out empty, so the disk may be full")
     with file.open("r+b") as stream:

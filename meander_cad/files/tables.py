@@ -83,7 +83,10 @@ def _is_header(line: str) -> bool:
 
 
 def _tables(text: str) -> list[_RawTable]:
-    """Lines of words, such as titles and END, are passed over. No line of numbers is."""
+    """The tables in the text, each with its header and its rows.
+
+    Lines of words, such as titles and END, are passed over. No line of numbers is.
+    """
     tables: list[_RawTable] = []
     for number, whole in enumerate(text.split("\n"), 1):
         line = whole.partition("!")[0].strip(" \x00\x1a")

@@ -33,7 +33,10 @@ _Line = tuple[int, str]
 
 @dataclass(frozen=True, eq=False)
 class TouchstoneData:
-    """``s`` is (n, 2, 2), as the file has it, at frequencies that never fall."""
+    """A two-port's response, with any warnings from reading it.
+
+    ``s`` is (n, 2, 2), as the file has it, at frequencies that never fall.
+    """
 
     frequencies_ghz: arrays.Real
     s: arrays.Complex
@@ -46,7 +49,7 @@ def write_touchstone(
     s: ArrayLike,
     comments: Iterable[str] = (),
 ) -> None:
-    """Version 1, real and imaginary parts, in ASCII. ``s`` is (n, 2, 2).
+    """Write a version 1 file of real and imaginary parts, in ASCII. ``s`` is (n, 2, 2).
 
     The format needs a reference resistance; the 50 is a label, and nothing is renormalised.
     """
@@ -67,7 +70,7 @@ def write_multiport(
     names: Iterable[str],
     comments: Iterable[str] = (),
 ) -> None:
-    """The same for three ports or more, row by row with four entries to a line."""
+    """Write a version 1 file of three ports or more, row by row with four entries to a line."""
     lines = [_comment(line) for comment in comments for line in comment.splitlines()]
     lines += ["! Power waves, not renormalised: the 50 below is only a label.", "# GHz S RI R 50"]
     lines += [f"! Port[{number}] = {name}" for number, name in enumerate(names, 1)]
@@ -173,7 +176,10 @@ def _split(text: str) -> tuple[list[_Line], list[str]]:
 
 
 def _option_line(number: int, line: str) -> str:
-    """With its words, which may come in any order or not at all, in the reader's order."""
+    """The option line in the order that the reader needs.
+
+    In a file its words may come in any order, or be left out.
+    """
     resistance = re.search(r"\br((?: [-+.\de]+(?!\S))*)(?!\S)", line)
     words = line[1:].replace(resistance[0], " ").split() if resistance else line[1:].split()
     if words.count("s") > 1 or set(words) & {"sec", "seconds", "ms", "us", "μs", "ns", "ps"}:

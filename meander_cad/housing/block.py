@@ -130,7 +130,7 @@ def plain_face_warnings(flange: FlangePattern | None, plain_face_mm: float) -> l
 
 
 def with_clamping_checked(block: _Housing, limited: bool) -> _Housing:
-    """With a warning or a violation if it has too few screws or dowels.
+    """The housing, with a warning or a violation added if it has too few screws or dowels.
 
     ``limited`` says whether a keep-out or the size limit took some of its room.
     """
@@ -154,7 +154,7 @@ def _fastener_counts(holes: Sequence[Hole]) -> tuple[int, int]:
 
 
 def _half_thickness_mm(outline: geometry.Outline, ports: FittedPorts, sizes: Sizes) -> float:
-    """Enough for the port faces, for a screw's head above the channel, and for its thread."""
+    """A half's thickness: enough for the port faces, and for a screw's head and its thread."""
     deepest = max(pocket.width_mm for pocket in outline.pockets) / 2
     cover = max(sizes.counterbore_depth_mm + sizes.wall_mm, sizes.least_margin_mm)
     thread = 2.5 * sizes.screw.major_mm + sizes.wall_mm

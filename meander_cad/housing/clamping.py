@@ -31,7 +31,7 @@ class _HoleSites:
         return _HoleSites(self.points[keep], self.extra_mm[keep])
 
     def distance_mm(self, others: Sequence[arrays.Real]) -> arrays.Real:
-        """From each site to the nearest of ``others``."""
+        """The distance from each site to the nearest of ``others``."""
         offsets = self.points[:, None] - np.reshape(others, (1, -1, 2))
         return np.hypot(offsets[..., 0], offsets[..., 1]).min(axis=1, initial=np.inf)
 

@@ -40,7 +40,7 @@ class Hole:
 
     @property
     def radius_mm(self) -> float:
-        """Over the thread, if there is one."""
+        """The hole's radius, measured over the thread if there is one."""
         return max(self.diameter_mm, self.thread_mm) / 2
 
     @property

@@ -54,7 +54,7 @@ def polygon_of(region: Region, sag_mm: float = 2e-3) -> Polygon:
 
 
 def signed_area_mm2(contour: geometry.Contour) -> float:
-    """Positive for an anticlockwise contour."""
+    """The area inside a contour, positive if the contour runs anticlockwise."""
     curves = Curves.of(contour)
     sweep, bent = curves.curvature * curves.length, curves.curvature != 0
     segments = (sweep - np.sin(sweep))[bent] / curves.curvature[bent] ** 2

@@ -102,7 +102,10 @@ def allowances(spec: Spec, port: geometry.Section) -> Allowances:
 
 
 def mass_g(spec: Spec, outline: geometry.Outline, block: Block) -> float | None:
-    """Of both halves without screws, pins or plating, if the material is known. No CAD is used."""
+    """The mass of both halves without screws, pins or plating, if the material is known.
+
+    No CAD is used.
+    """
     material = spec.material()
     return volume_mm3(outline, block) * material.density_g_per_cm3 / 1000 if material else None
 
@@ -116,7 +119,10 @@ def check_housing(spec: Spec) -> None:
 
 
 def _plan(spec: Spec, outline: geometry.Outline, limited: bool) -> Block:
-    """``limited`` says whether the keep-outs and the size limit apply."""
+    """The spec's style of housing, or a block if a light one cannot be made.
+
+    ``limited`` says whether the keep-outs and the size limit apply.
+    """
     flange, plain, table = spec.flange(), _plain_face_mm(spec), spec.housing
     size = spec.layout.max_size_mm if limited else None
     limit = (size[0], size[1]) if size else None
@@ -149,7 +155,10 @@ def _plan(spec: Spec, outline: geometry.Outline, limited: bool) -> Block:
 
 
 def _sizes(spec: Spec, port_width_mm: float) -> Sizes:
-    """For any channel between such ports. A narrow one may get a thinner wall in its plan."""
+    """The screws and walls for any channel between ports of this width.
+
+    A narrow channel may get a thinner wall in its plan.
+    """
     if spec.housing_style() == "block":
         return size_choices(port_width_mm, spec.machining.min_wall_mm or 0.0)[0]
     return _light_sizes(spec, port_width_mm, port_width_mm)

@@ -17,8 +17,9 @@ _NO_DRILLING = Drilling((), 0, 0, 0, 0.0)
 
 @dataclass(frozen=True)
 class FittedPorts:
-    """``shortfalls_mm`` is the extra lead that each face and its holes need to clear the channel.
+    """Both port faces with their flange holes, and what does not fit.
 
+    ``shortfalls_mm`` is the extra lead that each face and its holes need to clear the channel.
     ``clash`` is true when the two flanges, or their holes, are in each other's way.
     """
 

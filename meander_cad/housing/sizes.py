@@ -36,7 +36,10 @@ class Face:
 
 @dataclass(frozen=True)
 class Sizes:
-    """``wall_mm`` is the metal round a hole, ``least_margin_mm`` that outside the channel."""
+    """The clamping screw of a housing, its pitch, and the least walls.
+
+    ``wall_mm`` is the metal round a hole, ``least_margin_mm`` that outside the channel.
+    """
 
     screw: Screw
     wall_mm: float
@@ -45,12 +48,12 @@ class Sizes:
 
     @property
     def screw_offset_mm(self) -> float:
-        """From the channel to a clamping screw's axis."""
+        """The distance from the channel to a clamping screw's axis."""
         return self.screw.clearance_mm / 2 + self.wall_mm
 
     @property
     def screw_edge_mm(self) -> float:
-        """From a clamping screw's axis to the outside of the block."""
+        """The distance from a clamping screw's axis to the outside of the block."""
         return self.screw.counterbore_mm / 2 + 0.6 * self.wall_mm
 
     @property
@@ -93,7 +96,7 @@ class Sizes:
         return Face(half_a, half_b, depth, True)
 
     def least_length_mm(self, flange: FlangePattern | None, plain_face_mm: float) -> float:
-        """From face to face in line: two screws in a row, and flange holes that do not meet."""
+        """The least length between ports in line: two screws fit, and no flange holes meet."""
         length = 2 * self.screw_edge_mm + self.screw.counterbore_mm + self.wall_mm
         if flange is not None:
             drilled = self.flange_thread_mm(flange.screw)[1]

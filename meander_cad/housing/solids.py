@@ -25,7 +25,7 @@ class SolidError(errors.InputError):
 
 @dataclass(frozen=True)
 class Solids:
-    """All three are in the channel's frame: the top half lies above z = 0."""
+    """The air and the two halves, in the channel's frame. The top half lies above z = 0."""
 
     air: cq.Solid
     half_top: cq.Solid
@@ -33,11 +33,11 @@ class Solids:
 
     @property
     def volume_mm3(self) -> float:
-        """Of the metal in both halves."""
+        """The volume of the metal in both halves."""
         return float(self.half_top.Volume() + self.half_bottom.Volume())
 
     def mass_g(self, density_g_per_cm3: float) -> float:
-        """Of both halves, without their screws."""
+        """The mass of both halves, without their screws."""
         return self.volume_mm3 * density_g_per_cm3 / 1000
 
 

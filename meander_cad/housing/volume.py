@@ -14,7 +14,7 @@ from .offset import Region, polygon_of, signed_area_mm2
 
 
 def volume_mm3(outline: geometry.Outline, block: Block) -> float:
-    """Without screws, pins or plating, and before any engraving."""
+    """The volume of both halves, without screws, pins or plating, and before any engraving."""
     widths = [0.0, *sorted({pocket.width_mm for pocket in outline.pockets})]
     air = sum(
         signed_area_mm2(p.contour) * (p.width_mm - widths[widths.index(p.width_mm) - 1])

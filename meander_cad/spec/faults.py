@@ -11,9 +11,10 @@ _SHORT.maxstring = 60
 
 @dataclass(frozen=True)
 class Fault:
-    """``text`` is whole sentences. ``lacks`` names the tables from which something is absent.
+    """One thing that is wrong with a spec, and the key that it concerns.
 
-    Such a problem is not reported while one of those tables has a fault of its own.
+    ``text`` is whole sentences. ``lacks`` names the tables from which something is absent. Such a
+    fault is not reported while one of those tables has a fault of its own.
     """
 
     path: KeyPath
@@ -27,7 +28,7 @@ class BadValue(ValueError):
 
 
 def dotted(path: KeyPath) -> str:
-    """``filter.stopbands[2].band_ghz``. Entries count from 1, as people do."""
+    """A key's path as in ``filter.stopbands[2].band_ghz``. Entries count from 1, as people do."""
     return "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in path).lstrip(".")
 
 

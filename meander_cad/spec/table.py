@@ -23,7 +23,10 @@ def optional(description: str, default: object = None) -> Any:
 
 @dataclass_transform(kw_only_default=True, frozen_default=True, field_specifiers=(required,))
 class Table(BaseModel, frozen=True):
-    """Frozen; refuses unknown keys; takes known ones in any case. None means left out."""
+    """A frozen table that refuses unknown keys and takes known ones in any case.
+
+    A value of None means that the key is left out.
+    """
 
     model_config = ConfigDict(extra="forbid", defer_build=True)
 

@@ -15,7 +15,7 @@ Magnitudes = float | tuple[float, ...] | None
 
 
 def parse_turns(value: object) -> str:
-    """``compact``, ``inline`` or a string of ``+``, ``-`` and ``0``."""
+    """Typed turns as ``compact``, ``inline`` or a string of ``+``, ``-`` and ``0``."""
     if isinstance(value, list | tuple):
         value = "".join(str(turn) for turn in value)
     text = as_text(value)

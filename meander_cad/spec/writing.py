@@ -12,7 +12,7 @@ _COLUMNS = 100
 
 
 def spec_text(spec: "Spec") -> str:
-    """Only what was given or set. ``parse_spec`` gives back the same spec, to the last bit."""
+    """The keys that were given or set, as TOML. ``parse_spec`` reads back the very same spec."""
     given = {"format_version": spec.format_version} | spec.model_dump(exclude_defaults=True)
     return "\n".join(_table(given, ())) + "\n"
 

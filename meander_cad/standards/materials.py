@@ -11,7 +11,10 @@ from .csv_rows import table_rows
 
 @dataclass(frozen=True)
 class Material:
-    """``surface`` is the metal whose multipactor figures apply, if any do."""
+    """A metal and its constants.
+
+    ``surface`` is the metal whose multipactor figures apply, if any do.
+    """
 
     name: str
     other_names: tuple[str, ...]

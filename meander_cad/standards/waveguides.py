@@ -27,7 +27,7 @@ class Waveguide:
 
 @cache
 def all_waveguides() -> tuple[Waveguide, ...]:
-    """From the largest to the smallest."""
+    """The standard waveguides, from the largest to the smallest."""
     return tuple(
         Waveguide(
             row["name"],

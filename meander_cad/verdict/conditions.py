@@ -26,7 +26,10 @@ class TemperatureMargin:
 
 @dataclass(frozen=True)
 class Temperature:
-    """``drift_mhz`` is how far the top of the pass-band moves across the whole range."""
+    """The margins over a range of temperature.
+
+    ``drift_mhz`` is how far the top of the pass-band moves across the whole range.
+    """
 
     range_c: tuple[float, float]
     expansion_ppm_per_k: float
@@ -36,7 +39,10 @@ class Temperature:
 
 @dataclass(frozen=True)
 class PowerMargin:
-    """``limit_w`` is the estimated power of a discharge; ``margin_db`` is it over ``power_w``."""
+    """The margin between the spec's power and a discharge.
+
+    ``limit_w`` is the estimated power of a discharge; ``margin_db`` is it over ``power_w``.
+    """
 
     power_w: float
     environment: power.Environment

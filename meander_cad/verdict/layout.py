@@ -105,7 +105,10 @@ def _check_heading(spec: Spec, wanted: float) -> None:
 
 
 def _can_reach(sizes_deg: tuple[float, ...], wanted_deg: float) -> bool:
-    """Past some thousands of distinct headings the answer is left to the search."""
+    """Whether some choice of left and right makes bends of these sizes add up to the heading.
+
+    Past some thousands of distinct headings the answer is left to the search.
+    """
     headings = {0.0}
     for size in sizes_deg:
         headings = {round((h + sign * size) % 360, 6) for h in headings for sign in (1, -1)}

@@ -51,7 +51,7 @@ def file_name(found: multimode.ModeResponse) -> str:
 
 
 def port_names(found: multimode.ModeResponse) -> list[str]:
-    """Of the file's ports, such as ``2:TE01``."""
+    """The names of the multimode file's ports, such as ``2:TE01``."""
     return [f"{port}:{mode.name}" for port, own in enumerate(found.modes, 1) for mode in own]
 
 

@@ -37,10 +37,11 @@ _Spurious = spurious.Spurious
 
 @dataclass(frozen=True)
 class Result:
-    """``spec`` holds the dimensions, so the verdict and every file come from what is saved.
+    """A saved design, with its verdict, its housing and its studies.
 
-    The other fields are the designer's account, and are empty for given dimensions. ``causes``
-    stand first among any misses, and ``cautions`` among the warnings.
+    ``spec`` holds the dimensions, so the verdict and every file come from what is saved. The other
+    fields are the designer's account, and are empty for given dimensions. ``causes`` stand first
+    among any misses, and ``cautions`` among the warnings.
     """
 
     spec: Spec
@@ -106,7 +107,7 @@ class Result:
 
     @cached_property
     def mass_g(self) -> float | None:
-        """Of both halves, if the material is known. This needs no solids."""
+        """The mass of both halves, if the material is known. This needs no solids."""
         return housing.mass_g(self.spec, self.outline, self.block)
 
     @cached_property
@@ -140,7 +141,7 @@ class Result:
 
     @property
     def insertion_loss_db(self) -> float | None:
-        """The most across the pass-band, mismatch included."""
+        """The most loss across the pass-band, mismatch included."""
         if (mask := self.spec.requirement()) is None:
             return None
         low, high = mask.passband_ghz
@@ -165,7 +166,7 @@ class Result:
 
     @cached_property
     def power(self) -> _Power | None:
-        """Across the pass-band, if there is one."""
+        """The power handling across the pass-band, if the spec has one."""
         if (mask := self.spec.requirement()) is None:
             return None
         return power.power_handling(self.channel, mask.passband_ghz, emission_for(self.spec))
@@ -192,7 +193,10 @@ class Result:
 
     @cached_property
     def yield_study(self) -> tolerance.YieldStudy | None:
-        """At the spec's tolerance, if it has a requirement; at 0 only for a new design."""
+        """The yield at the spec's tolerance, if it has a requirement.
+
+        A tolerance of 0 is studied only for a new design.
+        """
         machining = self.spec.machining
         if self.known_study or not (
             self.spec.filter and (machining.tolerance_mm or self.is_designed)
@@ -204,7 +208,7 @@ class Result:
 
     @cached_property
     def misses(self) -> tuple[str, ...]:
-        """Each way in which the part fails its spec. None means that the spec is met."""
+        """Each way in which the part fails its spec. If there are none, the spec is met."""
         found = judging.mask_misses(self.margins) + judging.zero_misses(self.zeros_ghz)
         found += conditions.temperature_misses(self.temperature)
         found += conditions.power_misses(self.power_margin)

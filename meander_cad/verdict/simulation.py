@@ -18,7 +18,7 @@ MAX_POINTS = 200_001
 
 @dataclass(frozen=True)
 class Sweep:
-    """S is (frequencies, 2, 2). No ``walls`` means no loss."""
+    """A response: ``s`` is (frequencies, 2, 2). Without ``walls`` it is lossless."""
 
     frequencies_ghz: arrays.Real
     s: arrays.Complex
@@ -42,7 +42,10 @@ def header(name: str | None, walls: guide.Walls | None) -> list[str]:
 def even_sweep(
     spec: Spec, band_ghz: tuple[float, float] | None, points: int, lossless: bool
 ) -> Sweep:
-    """Flange to flange, with wall loss if the spec names a metal and ``lossless`` is false."""
+    """The response from flange to flange, at evenly spaced frequencies.
+
+    It has wall loss if the spec names a metal and ``lossless`` is false.
+    """
     channel = judging.solvable_channel(spec)
     low, high = band_ghz or default_band_ghz(spec, channel)
     if not 1 <= points <= MAX_POINTS:

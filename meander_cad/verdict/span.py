@@ -51,7 +51,7 @@ def check_frequencies(
 
 
 def _highest_ghz(channel: geometry.Channel, mask: requirement.Requirement | None) -> float:
-    """Just under the limit on the number of modes, where that applies."""
+    """The highest frequency at which all modes can be solved, or infinity if they need not be."""
     every = mask and any(stopband.modes == "all" for stopband in mask.stopbands)
     if channel.filter_has_one_width and not every:
         return inf

@@ -33,8 +33,7 @@ def study_yield(
     tolerance_mm = spec.machining.tolerance_mm if tolerance_mm is None else tolerance_mm
     if tolerance_mm is None:
         raise errors.InputError(
-            "No tolerance is given. Give tolerance_mm (--tolerance-mm on the command line), or set "
-            "machining.tolerance_mm."
+            "No tolerance is given. Give tolerance_mm, or set machining.tolerance_mm in the spec."
         )
     model = model or spec.machining.error_model or "independent"
     if model not in ("independent", "mill"):
@@ -63,7 +62,7 @@ def study_multipactor(
     if frequency_ghz is None:
         if mask is None:
             raise errors.InputError(
-                "The spec has no pass-band. Give frequency_ghz (--frequency on the command line)."
+                "The spec has no pass-band. Give the frequency at which to track electrons."
             )
         frequency_ghz = mask.passband_ghz[1]
     check_frequencies(channel, frequency_ghz, frequency_ghz)

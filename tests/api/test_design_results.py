@@ -61,7 +61,7 @@ def test_an_error_names_the_argument_of_the_call():
     part, bare = mc.load(stepped_spec()), mc.load(stepped_spec().replace(filter=None))
     with pytest.raises(mc.InputError, match="Give tolerance_mm"):
         part.study_yield()
-    with pytest.raises(mc.InputError, match="Give frequency_ghz"):
+    with pytest.raises(mc.InputError, match="Give the frequency at"):
         bare.track_multipactor()
     with pytest.raises(mc.InputError, match=r"^uncertainty is -46"):
         mc.diagnose(part, "vna.s2p", uncertainty=-46)

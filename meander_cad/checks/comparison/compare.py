@@ -40,7 +40,10 @@ class LimitComparison:
 
 @dataclass(frozen=True, eq=False)
 class MaskComparison:
-    """``shift_ghz`` is positive where the measured response lies above the design's."""
+    """Measurements of one part, judged against its mask beside the design's response.
+
+    ``shift_ghz`` is positive where the measured response lies above the design's.
+    """
 
     requirement: Requirement | None
     design: TouchstoneData

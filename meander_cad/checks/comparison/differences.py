@@ -78,7 +78,7 @@ def hidden_port_impedance_ohm(design: TouchstoneData, measured: Trace) -> float 
 
 
 def _typical_reflection(s: arrays.Complex, gamma: float) -> float:
-    """The median |S11'|."""
+    """The median |S11| when both ports are referred to a load whose reflection is ``gamma``."""
     s11, s22, both = s[:, 0, 0], s[:, 1, 1], s[:, 0, 1] * s[:, 1, 0]
     above = (s11 - gamma) * (1 - gamma * s22) + gamma * both
     below = (1 - gamma * s11) * (1 - gamma * s22) - gamma**2 * both

@@ -23,9 +23,10 @@ _NEEDED: dict[str, dict[str, tuple[str, ...]]] = {
 
 @dataclass(frozen=True)
 class LimitEvidence:
-    """``worst`` is the worst measured value. If it is ``on_floor``, it is only the noise's peak.
+    """What the measured points show about one limit of the mask.
 
-    Each of ``doubts`` is a sentence that says why the limit is not shown to hold across its band.
+    ``worst`` is the worst measured value. If it is ``on_floor``, it is only the noise's peak. Each
+    of ``doubts`` is a sentence that says why the limit is not shown to hold across its band.
     """
 
     worst: requirement.Margin | None

@@ -20,7 +20,10 @@ _ABOVE_CUTOFF = 1.025
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """``design`` is the response of the part as drawn."""
+    """A part's measurements, and the machining errors that were fitted to them.
+
+    ``design`` is the response of the part as drawn.
+    """
 
     spec: Spec
     design: TouchstoneData

@@ -16,7 +16,10 @@ MARK = "COMPENSATED"
 
 @dataclass(frozen=True)
 class SecondCut:
-    """``result`` is the part as drawn, and ``margins`` are those expected of it as cut."""
+    """A design that makes up for the fitted machining errors.
+
+    ``result`` is the part as drawn, and ``margins`` are those expected of it as cut.
+    """
 
     result: Result
     margins: tuple[requirement.Margin, ...]

@@ -74,8 +74,7 @@ def findings_notes(findings: Findings, cut: SecondCut | None = None) -> list[str
         return [
             f"Machining errors do NOT explain this measurement: {found.unexplained}.",
             "No cause is named. The picture shows where the data and the best fit differ. If the "
-            "calibration is a rough one, give its error as uncertainty (--uncertainty on the "
-            "command line).",
+            "calibration is a rough one, give its error as the uncertainty.",
         ]
     groups = {
         frozenset((each.name, *each.confounded)): [each.name, *each.confounded]

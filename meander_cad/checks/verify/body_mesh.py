@@ -32,7 +32,10 @@ ARC_TURN = np.pi / 8  # between the nodes on arcs that nearly coincide
 
 @dataclass(frozen=True)
 class BodyMesh:
-    """The boundaries are ``wall``, ``port1``, ``port2`` and, if it is ``halved``, ``mirror``."""
+    """The mesh of an air body, or of its upper half.
+
+    The boundaries are ``wall``, ``port1``, ``port2`` and, if it is ``halved``, ``mirror``.
+    """
 
     mesh: Any
     halved: bool
@@ -47,9 +50,10 @@ def mesh_body(
     halved: bool,
     all_modes: bool = False,
 ) -> BodyMesh:
-    """Only a solid that is known to be symmetric may be ``halved`` at z = 0.
+    """Mesh an air body for frequencies up to ``highest_ghz``.
 
-    For ``all_modes`` the field may vary as fast along the width as it does in plan.
+    Only a solid that is known to be symmetric may be ``halved`` at z = 0. For ``all_modes`` the
+    field may vary as fast along the width as it does in plan.
     """
     from netgen.meshing import NgException
 
@@ -118,7 +122,10 @@ def _graded(thin: SquashedBody, size_mm: float, depth_mm: float) -> Any:
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """Netgen writes a failed attempt's complaints, by the thousand, straight to both streams."""
+    """Silence standard output and standard error.
+
+    Netgen writes a failed attempt's complaints, by the thousand, straight to both streams.
+    """
     saved = {stream: os.dup(stream) for stream in (1, 2)}
     sink = os.open(os.devnull, os.O_WRONLY)
     try:

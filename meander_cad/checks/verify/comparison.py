@@ -32,7 +32,7 @@ class FrequencyRow:
 
     @property
     def difference(self) -> float:
-        """The largest in complex S."""
+        """The largest difference between the two solvers in any entry of complex S."""
         return float(abs(self.ours - self.s_3d).max())
 
     @property
@@ -67,7 +67,10 @@ class FrequencyRow:
 
 @dataclass(frozen=True)
 class SolverComparison:
-    """``faults`` are the solid's own. After some there is nothing to solve, and so no rows."""
+    """Our response beside the 3-D solver's, with a row for each frequency.
+
+    ``faults`` are those of the solid itself. If one prevents solving, there are no rows.
+    """
 
     rows: tuple[FrequencyRow, ...]
     faults: tuple[str, ...] = ()
@@ -118,7 +121,7 @@ class SolverComparison:
         return "\n".join([*lines, *self.faults, self.verdict])
 
     def notes(self) -> list[str]:
-        """The mesh, what was allowed, and any guide that was added. These need rows."""
+        """Lines on the mesh, the differences allowed and any added guide. There must be rows."""
         return [
             f"{self.elements} tetrahedra of order {self.order}. The mesh error is estimated "
             f"from the change since order {self.order - 1}.",

@@ -110,7 +110,10 @@ def verify_folder(
 
 
 def _mesh_error(coarser: NDArray[Any], finer: NDArray[Any], order: int) -> arrays.Real:
-    """Up to order 4 each step cuts the error more than fivefold; then the inner edges slow it."""
+    """An estimate of the error in ``finer``, from how far it moved since the order below.
+
+    Up to order 4 each step cuts the error more than fivefold; then the inner edges slow it.
+    """
     return abs(finer - coarser) / (4 if order <= 4 else 1)
 
 

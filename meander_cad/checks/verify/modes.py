@@ -26,7 +26,10 @@ _NAME = re.compile(r"([12]):T([EM])(?:(\d)(\d)|(\d+),(\d+))")
 
 @dataclass(frozen=True, eq=False)
 class ModeFile:
-    """``names`` and ``modes`` have a list for each port; ``sizes`` is (frequencies, out, in)."""
+    """The magnitudes of the transmissions in a folder's multimode Touchstone file.
+
+    ``names`` and ``modes`` have a list for each port; ``sizes`` is (frequencies, out, in).
+    """
 
     names: tuple[list[str], list[str]]
     modes: tuple[list[PortMode], list[PortMode]]
@@ -44,7 +47,10 @@ class ModeFile:
 
 @dataclass(frozen=True, eq=False)
 class ModeRow:
-    """``ours`` is from ``ModeFile.near``; ``s_3d`` and ``errors`` are (out, in)."""
+    """The transmissions between all modes at one frequency, from both solvers.
+
+    ``ours`` is from ``ModeFile.near``; ``s_3d`` and ``errors`` are (out, in).
+    """
 
     frequency_ghz: float
     reason: str

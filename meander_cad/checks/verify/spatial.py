@@ -152,7 +152,7 @@ def _operator(matrix: Any, space: Any) -> Operator:
 
 
 def _port_modes(port: geometry.Port, k: float) -> list[PortMode]:
-    """Those that a port absorbs: all that propagate, and a few more each way."""
+    """The modes that a port absorbs: all that propagate, and a few more each way."""
     most_m, most_n = (int(k * size / pi) + 4 for size in (port.width_mm, port.height_mm))
     return [
         (m, n, is_tm)

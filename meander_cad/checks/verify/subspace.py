@@ -21,7 +21,10 @@ Operator = Callable[[arrays.Real], arrays.Real]
 
 @dataclass(frozen=True)
 class LinearSystem:
-    """Each operator acts on the rows of an array."""
+    """The parts of the finite-element system at one frequency.
+
+    Each operator acts on the rows of an array.
+    """
 
     inverse: Operator  # A⁻¹
     wall: Operator | None  # W

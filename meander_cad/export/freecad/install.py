@@ -38,7 +38,10 @@ def user_folders() -> list[Path]:
 
 
 def install(user_folder: Path, notify: Notify) -> Path:
-    """Returns the macro's path. A file of someone else's in the way stops it before it writes."""
+    """Install the macro and its module, and return the macro's path.
+
+    If someone else's file is in the way, nothing is written.
+    """
     settings = {"command": command(), "properties": [asdict(p) for p in PROPERTIES]}
     module, macros = _places(user_folder)
     check_folder_writable(macros, [MACRO])
@@ -54,7 +57,7 @@ def install(user_folder: Path, notify: Notify) -> Path:
 
 
 def remove(user_folder: Path, notify: Notify) -> bool:
-    """Whether there was anything of ours. Files that were added or edited since stay."""
+    """Remove our files, and say whether there were any. Added or edited files stay."""
     module, macros = (place.resolve() for place in _places(user_folder))
     listed = {folder: read_manifest(folder) for folder in (module, macros)}
     for folder, names in listed.items():
@@ -90,7 +93,10 @@ def command() -> list[str]:
 
 
 def _places(user_folder: Path) -> tuple[Path, Path]:
-    """For the module and for the macro. A folder named by the environment holds macros itself."""
+    """The folders for the module and for the macro.
+
+    A user folder that the environment names holds macros itself.
+    """
     named = (os.environ.get(f"FREECAD_USER_{part}") for part in ("DATA", "HOME"))
     custom = user_folder.resolve() in [Path(folder).resolve() for folder in named if folder]
     return user_folder / "Mod" / "MeanderCAD", user_folder if custom else user_folder / "Macro"

@@ -34,7 +34,10 @@ def read_request(folder: Path) -> tuple[Spec, str]:
 def answer_request(
     folder: Path, spec: Spec, text: str, executor: Executor | None, progress: Callable[[str], None]
 ) -> None:
-    """Given dimensions are built as they are; a requirement alone is designed."""
+    """Write the solids and answer.json for a request.
+
+    Given dimensions are built as they are; a requirement alone is designed.
+    """
     if spec.dimensions:
         progress("Checking the given dimensions")
         result = built_result(spec)

@@ -18,7 +18,10 @@ _STOPBAND = re.compile(r"(.+?)\s*(?:to|[-–])\s*(.+?)\s*[,;:]\s+(.+)|(\S+?),?\s
 
 @dataclass(frozen=True)
 class Property:
-    """``type`` is FreeCAD's. A key that is left out shows as 0, as no text or as ``none``."""
+    """One key of a spec, as FreeCAD's property editor shows it.
+
+    ``type`` is FreeCAD's. A key that is left out shows as 0, as no text or as ``none``.
+    """
 
     name: str
     type: Literal["Float", "Length", "Integer", "String", "StringList", "Enumeration"]
@@ -155,7 +158,10 @@ def _shown(p: Property, value: Any) -> Any:
 
 
 def _put(p: Property, table: dict[str, Any], value: Any) -> None:
-    """Values may be text, with units, which the spec's own parsers read."""
+    """Set a property's key in its table.
+
+    Values may be text, with units, which the spec's own parsers read.
+    """
     if p.edge is not None:
         band = list(table.get(p.key, (0, 0)))
         band[p.edge] = value

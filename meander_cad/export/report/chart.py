@@ -29,7 +29,7 @@ def axis(title: str, span: Sequence[float] | None = None, **more: Any) -> Json:
 
 
 def numbers(values: ArrayLike, digits: int = 4) -> list[float | None]:
-    """Rounded for the page. What is not finite becomes a break in the line."""
+    """The values, rounded for the page. What is not finite becomes a break in the line."""
     rounded = np.round(np.asarray(values, dtype=float), digits)
     return [v if isfinite(v) else None for v in rounded.tolist()]
 

@@ -16,7 +16,10 @@ _SECTIONS_IN_VIEW = 17
 
 
 def plan_figure(traces: list[Json], view_mm: arrays.Real, room: float, **layout: Any) -> Json:
-    """To scale, opening on the points ``view_mm`` with this share of their size round them."""
+    """A figure of the split plane, to scale.
+
+    It opens on the points ``view_mm``, with a border that is the share ``room`` of their size.
+    """
     pad = room * np.ptp(view_mm, axis=0).max()
     x, y = np.transpose([view_mm.min(axis=0) - pad, view_mm.max(axis=0) + pad])
     plain = {"showgrid": False, "zeroline": False}
@@ -29,12 +32,12 @@ def plan_figure(traces: list[Json], view_mm: arrays.Real, room: float, **layout:
 
 
 def pocket_traces(outline: geometry.Outline) -> list[Json]:
-    """Darker is deeper."""
+    """A filled trace for each pocket, darker where it is deeper."""
     return [strokes([geometry.polyline(p.contour)], INK, "#2b7bba4d") for p in outline.pockets]
 
 
 def filter_placements(result: Result) -> tuple[geometry.Placement, ...]:
-    """Sections 0 to N + 1, in the part's frame."""
+    """Where sections 0 to N + 1 lie, in the part's frame."""
     first = len(result.channel.transformer_in)
     return result.outline.placements[first : first + result.channel.dimensions.order + 2]
 

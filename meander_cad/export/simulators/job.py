@@ -13,9 +13,10 @@ _CLEAR_OF_CUTOFF = 1.005
 
 @dataclass(frozen=True)
 class ScriptJob:
-    """``bands_ghz`` starts with the pass-band, where the mesh adapts. No conductivity: lossless.
+    """The part and the bands that a script for CST or HFSS sets up.
 
-    ``all_modes_ghz`` are the stop-bands in which every mode counts.
+    ``bands_ghz`` starts with the pass-band, where the mesh adapts. Without a conductivity the walls
+    are lossless. ``all_modes_ghz`` are the stop-bands in which every mode counts.
     """
 
     name: str
@@ -74,7 +75,7 @@ class ScriptJob:
 
     @property
     def smooth_conductivity_s_per_m(self) -> float | None:
-        """Of the smooth metal that loses as much as the rough one, mid-way up the pass-band."""
+        """The conductivity at which smooth walls lose as much as ours, mid-way up the pass-band."""
         if self.conductivity_s_per_m is None:
             return None
         impedance = self._surface_impedance(self.conductivity_s_per_m)

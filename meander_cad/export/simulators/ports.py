@@ -101,7 +101,10 @@ def _feed_mm(port: geometry.Port, lead_mm: float, k: float, all_modes: bool) -> 
 
 
 def _mode_count(port: geometry.Port, plain_mm: float, k: float, all_modes: bool, most: int) -> int:
-    """Solvers take modes in order of cut-off, so this counts up to the last one that matters."""
+    """How many modes the port must list.
+
+    Solvers take modes in order of cut-off, so this counts up to the last one that matters.
+    """
     modes = _modes(port, all_modes)
     last = max(
         cutoff
@@ -183,5 +186,5 @@ def _wave_port(number: int, port: geometry.Port, feed_mm: float, modes: int) -> 
 
 
 def _rounded(x: float, y: float, z: float) -> Point:
-    """To a picometre, as plain floats with no negative zero."""
+    """A point rounded to a picometre, as plain floats with no negative zero."""
     return round(float(x), 9) + 0.0, round(float(y), 9) + 0.0, round(float(z), 9) + 0.0

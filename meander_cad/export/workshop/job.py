@@ -8,10 +8,11 @@ from meander_cad.housing.marks import Mark
 
 @dataclass(frozen=True)
 class WorkshopJob:
-    """``tolerance_mm`` is that of the channel. ``remarks`` join the drawing's cautions.
+    """The name, metal, finish and notes that go on the drawing.
 
-    ``plating`` is its metal and its thickness in micrometres. ``marks`` are shown on the drawing,
-    and are in the solids too if ``engraved``.
+    ``tolerance_mm`` is that of the channel. ``remarks`` join the drawing's cautions. ``plating`` is
+    its metal and its thickness in micrometres. ``marks`` are shown on the drawing, and are in the
+    solids too if ``engraved``.
     """
 
     part_name: str = "filter"

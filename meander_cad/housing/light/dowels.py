@@ -17,14 +17,17 @@ _BOSS_COST = 4.0
 
 @dataclass(frozen=True)
 class Dowel:
-    """``boss_mm`` is the radius of its boss, or 0 in a plate."""
+    """A pin that locates the two halves on each other.
+
+    ``boss_mm`` is the radius of its boss, or 0 in a plate.
+    """
 
     centre: complex
     pin_mm: float
     boss_mm: float
 
     def holes(self, boss_height_mm: float, wall_mm: float) -> list[Hole]:
-        """Blind, unless the boss is too low to keep a wall beyond the pin."""
+        """The pin's holes: blind, unless the boss is too low to keep a wall beyond the pin."""
         through = self.boss_mm and dowel_reach_mm(self.pin_mm) + wall_mm > boss_height_mm
         x, y = self.centre.real, self.centre.imag
         return dowel_holes(x, y, self.pin_mm, boss_height_mm if through else None)

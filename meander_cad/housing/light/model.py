@@ -73,7 +73,7 @@ class Plate:
         return tuple(edge for edge in edges if edge.start != edge.end)
 
     def _side(self, shoulder_mm: float) -> list[geometry.Edge]:
-        """From the split plane up the +t side to the top."""
+        """The plate's outline from the split plane up the +t side to the top."""
         wide, high, radius = self.half_width_mm, self.height_mm, self.corner_mm
         foot, top, level = (wide, RELIEF_MM), (wide - radius, high), high - radius
         # Nearer the top than this, a shoulder would leave only a sliver of the corner's arc.
@@ -109,11 +109,12 @@ class Foot:
 
 @dataclass(frozen=True, kw_only=True)
 class LightHousing(Block):
-    """``layers`` rise from the split plane, and ``land`` is where the halves touch.
+    """Both halves of a light housing.
 
-    ``plan`` and ``thickness_mm`` are the envelope of it all. Every inside corner of the layers has
-    ``corner_radius_mm``, and those of the land ``land_radius_mm``. ``screws_are_ideal`` is false
-    if the clamping screws had no room close to the channel, or none that keeps its symmetry.
+    ``layers`` rise from the split plane, and ``land`` is where the halves touch. ``plan`` and
+    ``thickness_mm`` are the envelope of it all. Every inside corner of the layers has
+    ``corner_radius_mm``, and those of the land ``land_radius_mm``. ``screws_are_ideal`` is false if
+    the clamping screws had no room close to the channel, or none that keeps its symmetry.
     """
 
     layers: tuple[Layer, ...]

@@ -86,7 +86,7 @@ def check_mounting(
 
 
 def spacing_mm(sizes: LightSizes) -> float:
-    """From a mounting hole to a clamping screw or a dowel."""
+    """The least distance from a mounting hole to a clamping screw or a dowel."""
     return (sizes.screw_spacing_mm(sizes.mounting_screw) + sizes.screw_spacing_mm(sizes.screw)) / 2
 
 

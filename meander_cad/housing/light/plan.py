@@ -207,7 +207,7 @@ class _Planner:
     def _pads(
         self, owner: dict[Hole, Plate], blind: dict[Hole, Extrusion], fastening: Fastening
     ) -> list[Footprint]:
-        """More land: round the holes that lie in the split plane, and under mounting screws."""
+        """The extra land round the holes that lie in the split plane, and under mounting screws."""
         sizes = self.options.sizes
         split = [
             hole for hole in owner if abs(hole.position_mm[2]) < hole.radius_mm + sizes.wall_mm

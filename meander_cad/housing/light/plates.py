@@ -105,7 +105,10 @@ def pad_round(hole: Hole, plate: Plate, wall_mm: float) -> Footprint:
 
 
 def _sides_mm(hole: Hole, plate: Plate, wall_mm: float) -> tuple[float, float]:
-    """From t to t across a hole with its wall. A side near the plate's own is flush with it."""
+    """The least and the greatest t of a hole with its wall.
+
+    A side near the plate's own is made flush with it.
+    """
     t, half, wide = _across_mm(hole, plate), hole.radius_mm + wall_mm, plate.half_width_mm
     near = wide - max(wall_mm, 0.5)
     low, high = (side * (wide if side * t + half > near else side * t + half) for side in (-1, 1))
@@ -137,7 +140,10 @@ def feet_of(plate: Plate, sizes: LightSizes) -> Iterator[tuple[Foot, Hole]]:
 
 
 def foot_gap_mm(foot: Foot, height_mm: float, radius_mm: float) -> float:
-    """From a foot to metal of this height: a cutter's width, if the two stand side by side."""
+    """The gap that a foot needs to metal of this height.
+
+    It is a cutter's width if the two stand side by side.
+    """
     return 2 * radius_mm if height_mm > -foot.top_mm - 0.2 else 0.0
 
 

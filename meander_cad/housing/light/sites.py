@@ -104,7 +104,7 @@ def points_on(lines: shapely.Geometry, step_mm: float) -> arrays.Complex:
 
 
 def distances_mm(shape: shapely.Geometry, points: arrays.Complex) -> arrays.Real:
-    """From each point to the nearest edge of a polygon or a line."""
+    """The distance from each point to the nearest edge of a polygon or a line."""
     xy = shapely.get_coordinates(shape)
     tree = shapely.STRtree(shapely.linestrings(np.stack([xy[:-1], xy[1:]], axis=1)))
     found = shapely.points(points.real, points.imag)

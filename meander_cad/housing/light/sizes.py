@@ -29,11 +29,11 @@ _RIM_MM = 0.5
 
 @dataclass(frozen=True)
 class LightSizes(Sizes):
-    """``wall_mm`` is kept outside the channel and round every hole.
+    """The screws and walls of a light housing.
 
-    ``smaller`` is the clamping screw to try where ``screw`` has no room. ``foot_mm`` is the
-    width that a foot needs, or 0 without feet. ``given_plate_mm`` is the user's own thickness of
-    the plates.
+    ``wall_mm`` is kept outside the channel and round every hole. ``smaller`` is the clamping screw
+    to try where ``screw`` has no room. ``foot_mm`` is the width that a foot needs, or 0 without
+    feet. ``given_plate_mm`` is the user's own thickness of the plates.
     """
 
     smaller: Screw
@@ -100,7 +100,7 @@ class LightSizes(Sizes):
         return max(screw.head_mm + 0.4, screw.clearance_mm + self.wall_mm)
 
     def least_length_mm(self, flange: FlangePattern | None, plain_face_mm: float) -> float:
-        """From face to face in line: both plates, and two of the smaller screws between them.
+        """The least length between ports in line: both plates, and two of the smaller screws.
 
         The two flanges' holes must not meet, either.
         """

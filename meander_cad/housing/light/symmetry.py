@@ -32,7 +32,7 @@ class Symmetry:
 
 
 def symmetries(channel: Polygon, ports: tuple[geometry.Port, geometry.Port]) -> list[Symmetry]:
-    """Those that exchange the ports, and the mirror along a straight filter's axis."""
+    """The symmetries that exchange the ports, and the mirror along a straight filter's axis."""
     first, second = (complex(*port.centre_mm) for port in ports)
     centre, along = (first + second) / 2, (second - first) / max(abs(second - first), 1e-9)
     generous = channel.buffer(_WITHIN_MM, quad_segs=2)

@@ -24,7 +24,7 @@ _FORM = (
 
 
 class FilterDialog(QtWidgets.QDialog):
-    """It stays open, with the reason, until a part has been inserted."""
+    """Asks for a file or a requirement. It stays open until a part has been inserted."""
 
     def __init__(self):
         super().__init__(FreeCADGui.getMainWindow())
@@ -101,7 +101,10 @@ class FilterDialog(QtWidgets.QDialog):
 
 
 def _field(described, example):
-    """Numbers are typed as text, so that they keep every digit and may carry a unit."""
+    """The widget that edits one property.
+
+    Numbers are typed as text, so that they keep every digit and may carry a unit.
+    """
     if described["choices"]:
         field = QtWidgets.QComboBox()
         field.addItems(described["choices"])

@@ -62,7 +62,10 @@ def insert(file=None, changes=None, document=None):
 
 
 class _Stateless:
-    """FreeCAD 0.20 saves a proxy with the first two of these, and later ones with the others."""
+    """A proxy that saves nothing in the document.
+
+    FreeCAD 0.20 saves a proxy with the first two of these, and later ones with the others.
+    """
 
     def __getstate__(self):
         return None
@@ -74,6 +77,8 @@ class _Stateless:
 
 
 class Requirement(_Stateless):
+    """The proxy of the object that holds the spec. Saved documents refer to it by this name."""
+
     def __init__(self, obj):
         for p in SETTINGS["properties"]:
             group = _GROUPS.get(p["table"], "Guide")
@@ -168,7 +173,10 @@ class Solid(_Stateless):
 
 
 class SolidView(_Stateless):
-    """Unlike the customary 0, this is saved, and so tells a view that has been set up."""
+    """The view proxy of a solid.
+
+    Unlike the customary proxy of 0, it is saved, and so marks a view that has been set up.
+    """
 
 
 def _differences(obj, values):

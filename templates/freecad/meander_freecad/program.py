@@ -66,7 +66,7 @@ class Job:
         return [match[1] for match in map(_PROGRESS.fullmatch, self._lines()) if match]
 
     def answer(self):
-        """Once it has ended: what answer.json holds, with the ``shapes``."""
+        """What answer.json holds, with the ``shapes``. The job must have ended."""
         if self.process.returncode:
             raise MeanderError(self._failure())
         answer = json.loads((self.folder / "answer.json").read_text(encoding="utf-8"))
@@ -87,7 +87,7 @@ class Job:
         return f"meander-cad stopped unexpectedly: {last}{hint}"
 
     def _stop(self):
-        """With the workers that it started."""
+        """Stop the program and the workers that it started."""
         if _WINDOWS:
             kill = ["taskkill", "/F", "/T", "/PID", str(self.process.pid)]
             subprocess.run(kill, capture_output=True, creationflags=subprocess.CREATE_NO_WINDOW)
@@ -98,7 +98,7 @@ class Job:
 
 
 def _environment():
-    """Ours, without what points at FreeCAD's Python or at an AppImage's libraries."""
+    """Our environment, without what points at FreeCAD's Python or at an AppImage's libraries."""
     kept = {
         key: value for key, value in os.environ.items() if key not in ("PYTHONHOME", "PYTHONPATH")
     }

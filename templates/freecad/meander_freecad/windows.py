@@ -14,7 +14,7 @@ _PLAIN = QtCore.Qt.TextFormat.PlainText
 
 
 class ProgressBox(QtWidgets.QMessageBox):
-    """Closes when the job ends. It is modal, so the document cannot change meanwhile.
+    """Shows a job's steps until it ends. It is modal, so the document cannot change meanwhile.
 
     A message box is the only window that FreeCAD lets the mouse reach during a recompute.
     """
@@ -66,7 +66,10 @@ def watch(job):
 
 
 def show_message(title, text):
-    """Returns at once. The box takes the focus, so it waits for any recompute to end."""
+    """Show a message without waiting for the user.
+
+    Returns at once. The box takes the focus, so it waits for any recompute to end.
+    """
     if any(document.Recomputing for document in FreeCAD.listDocuments().values()):
         QtCore.QTimer.singleShot(100, lambda: show_message(title, text))
         return

@@ -14,7 +14,10 @@ _LETTERS_PER_MM = 0.68
 
 
 class Column:
-    """``sheets`` starts as the one given, and grows when that is full."""
+    """The right-hand column of a sheet, which continues on further sheets.
+
+    ``sheets`` starts as the one given, and grows when that is full.
+    """
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheets = [sheet]

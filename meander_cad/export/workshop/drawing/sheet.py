@@ -32,7 +32,7 @@ _PENS: dict[Pen, dict[str, Any]] = {
 
 
 class Sheet:
-    """Collects strokes, so that each pen becomes one object in the PDF."""
+    """One sheet. It collects its strokes, so that each pen becomes one object in the PDF."""
 
     def __init__(self, title: str, scale: float | None = None) -> None:
         self.title, self.scale = title, scale

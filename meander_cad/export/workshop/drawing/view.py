@@ -16,7 +16,10 @@ _REDUCTIONS = (1.5, 2, 2.5, 3, 4, 5, 8, 10, 20, 50, 100, 200, 500)
 
 @dataclass(frozen=True)
 class View:
-    """``centre_mm`` of the part lands on ``at_mm`` of the paper. A flipped view has y downward."""
+    """The mapping from points of the part to points on the paper.
+
+    ``centre_mm`` of the part lands on ``at_mm`` of the paper. A flipped view has y downward.
+    """
 
     scale: float
     centre_mm: geometry.Point
