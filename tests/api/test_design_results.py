@@ -14,7 +14,7 @@ from matplotlib.image import imread
 
 import meander_cad as mc
 from tests.api.parts import SAVED, stepped_spec
-from tests.references import ROOT
+from tests.references import REFERENCE, ROOT
 
 WIDTHS = ROOT / "tests" / "data" / "format_2" / "widths.toml"
 
@@ -85,8 +85,18 @@ def test_a_miss_is_typed_and_what_does_not_apply_is_none():
     assert (bare.margins, bare.length_mm) == ((), 28)
 
 
+def test_a_zero_that_is_nowhere_near_is_a_miss():
+    """This pair of bends has its zero at 14 GHz, as in the paper's Table I."""
+    given = tomllib.loads((REFERENCE / "table1_zero_14ghz.toml").read_text("utf-8"))
+    found, absent = (mc.load(given | {"guide": {"zeros_ghz": [ghz]}}) for ghz in (14, 11))
+    assert not any("zeros_ghz" in miss for miss in found.misses)
+    assert absent.misses[0].startswith("zeros_ghz asks for 11 GHz, but no zero lies within")
+
+
 def test_the_arrays_are_the_files_lists_with_a_width_for_each_section(design):
-    given, sizes = tomllib.loads(WIDTHS.read_text("utf-8")), mc.load(WIDTHS).dimensions
+    given = tomllib.loads(WIDTHS.read_text("utf-8"))
+    given["dimensions"]["flats_in_mm"][1] += 0.1  # In the file, the two lists of flats are equal.
+    sizes = mc.load(given).dimensions
     for key in ("widths_mm", "heights_mm", "lengths_mm", "flats_in_mm", "flats_out_mm"):
         assert getattr(sizes, key).tolist() == given["dimensions"][key]
     assert (sizes.angles_deg.tolist(), sizes.cutter_radius_mm) == ([0, 90, -90, 0], 1.5)
@@ -95,6 +105,13 @@ def test_the_arrays_are_the_files_lists_with_a_width_for_each_section(design):
     assert design.dimensions.transformer_out_mm.shape == (0, 3)
     with pytest.raises(ValueError, match="read-only"):
         sizes.heights_mm[1] = 4
+
+
+def test_a_lossless_network_conserves_power_and_one_of_brass_does_not():
+    part = mc.load(stepped_spec(machining={"material": "brass"}))
+    brass, ideal = (part.network((11, 11), 1, lossless=flag).s[0, :, 0] for flag in (False, True))
+    assert np.linalg.norm(ideal) == pytest.approx(1, abs=1e-9)
+    assert np.linalg.norm(brass) < 1 - 1e-4
 
 
 def test_a_spec_object_simulates_as_its_file_does():

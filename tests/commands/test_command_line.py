@@ -12,6 +12,7 @@ import skrf
 from meander_cad.export import folder
 from meander_cad.files.touchstone import read_touchstone
 from meander_cad.spec import starter_spec
+from tests.api.parts import stepped_spec
 from tests.references import EXAMPLES, REFERENCE, ROOT, reference_response
 
 EASY = """
@@ -209,6 +210,21 @@ def test_yield_of_table_2_is_about_30_percent(run, tmp_path):
     assert run("yield", TABLE_2, "--tolerance-mm", 0.02)[0] == 2
 
 
+def test_simulate_judges_the_loss_unless_it_is_left_out(run, tmp_path):
+    spec = stepped_spec(machining={"material": "brass"})
+    spec = spec.replace(filter=spec.filter.replace(insertion_loss_db=0.1))
+    command = "simulate", written(tmp_path / "d.toml", spec.toml()), "-o", tmp_path / "t.s2p"
+    code, _, err = run(*command, "--points", 3)
+    assert (code, "Insertion loss" in err) == (1, True)
+    assert run(*command, "--points", 3, "--lossless")[0] == 0
+
+
+def test_a_yield_under_its_target_exits_1(run, tmp_path):
+    spec = stepped_spec(20, machining={"tolerance_mm": 0.02, "target_yield": 0.9})
+    code, _, err = run("yield", written(tmp_path / "d.toml", spec.toml()), "--samples", 4)
+    assert (code, "misses target_yield of 90.0%" in err) == (1, True)
+
+
 def test_init_writes_a_spec_that_check_accepts_and_never_overwrites(run, tmp_path):
     spec = tmp_path / "new.toml"
     assert run("init", "wr 90", "-o", spec, "--kind", "bandpass")[0] == 0
@@ -220,7 +236,11 @@ def test_init_writes_a_spec_that_check_accepts_and_never_overwrites(run, tmp_pat
 
 @pytest.mark.parametrize(
     ("added", "said"),
-    [("[prototype]\norder = 5", "[prototype] is given"), ("tolerance_mm = 5", "tolerance")],
+    [
+        ("[prototype]\norder = 5", "[prototype] is given"),
+        ("tolerance_mm = 5", "tolerance"),
+        ("[layout]\nexit_position_mm = [0, 0]", "which is port 1's centre"),
+    ],
 )
 def test_check_refuses_what_design_would(run, tmp_path, added, said):
     spec = written(tmp_path / "s.toml", starter_spec("WR75", "highpass") + added)

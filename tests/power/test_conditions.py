@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from meander_cad.solver.power.emission import resonance_line_v
 
+from meander_cad.designing.specification import specification_for
 from meander_cad.export.report import write_report
 from meander_cad.solver import errors, power, response
 from meander_cad.spec import parse_spec
@@ -111,6 +112,15 @@ def test_temperature_tightens_the_tolerance_that_is_needed():
         for keys in ({}, {"temperature_c": [-40, 85]})
     )
     assert 0 < ranged < plain
+
+
+def test_the_designer_is_given_the_bands_widened_for_temperature():
+    """A part that is 100 K warmer is larger by 100α, so its response is lower by that share."""
+    spec = judged(temperature_c=[-80, 120]).spec
+    share = 100 * spec.material().expansion_per_k
+    assert specification_for(spec).requirement.passband_ghz == pytest.approx(
+        (10.7 * (1 - share), 11.7 * (1 + share)), rel=2 * share**2
+    )
 
 
 def test_hot_walls_lose_more():

@@ -84,7 +84,8 @@ def test_cst_macro(tmp_path):
     (file,) = write_cst(tmp_path, job_for(roughness=0.8))
     steps, macro = history(tmp_path), file.read_bytes().decode("ascii")
     assert macro.count("\n") == macro.count("\r\n")
-    for command in ('SetUnit "Length", "mm"', 'Geometry "mm"', 'Frequency "GHz"'):
+    since_2023 = 'SetUnit "Length", "mm"', 'SetUnit "Frequency", "GHz"'
+    for command in (*since_2023, 'Geometry "mm"', 'Frequency "GHz"'):
         assert f"Units.{command}" in steps["define units"]
     assert list(numbers(steps["define frequency range"], "FrequencyRange")) == [10.51, 14.69]
     metal = steps["define background and boundaries"]

@@ -1,5 +1,6 @@
 """A small part with steps in height and width: as designed, and altered on purpose."""
 
+import json
 import sys
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import pytest
 
 from meander_cad.checks.verify import FrequencyRow, SolverComparison, verify_folder
 from meander_cad.checks.verify.sampling import key_samples
+from meander_cad.checks.verify.summary import read_summary
 from meander_cad.solver import errors, geometry, guide, requirement, transformer
 
 START = geometry.Section(4.65, 1.4, 3.0)
@@ -88,6 +90,14 @@ def test_an_edge_too_short_to_mesh_is_refused(folder, outline, write_air):
     )
     with pytest.raises(errors.InputError, match=r"2\.0e-05 mm long"):
         verify_folder(folder)
+
+
+def test_a_port_without_a_lead_is_known_by_its_number(folder):
+    file = folder / "summary.json"
+    summary = json.loads(file.read_text(encoding="utf-8"))
+    summary["ports"][0]["lead_mm"], summary["ports"][1]["lead_mm"] = 3.0, 0.0
+    file.write_text(json.dumps(summary), encoding="utf-8")
+    assert read_summary(file).without_lead == [2]
 
 
 def test_bad_input_is_named(folder, monkeypatch):
