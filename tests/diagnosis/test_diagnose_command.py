@@ -51,6 +51,7 @@ def test_the_json_has_each_error_with_its_interval(run, part, vna):
     low, high = found["systematic"][0]["interval"]
     assert low < 0.02 < high
     assert "too much metal" in found["advice"][0] and "too shallow" in found["advice"][1]
+    assert float(found["advice"][0].partition(" µm")[0]) == pytest.approx(20, abs=3)
     assert imread(part / "diagnose_vna.png")[..., :3].std() > 0.05
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from meander_cad.checks.verify import FrequencyRow, SolverComparison, verify_folder
+from meander_cad.checks.verify.feeds import BodyWithFeeds
 from meander_cad.checks.verify.sampling import key_samples
 from meander_cad.checks.verify.summary import read_summary
 from meander_cad.solver import errors, geometry, guide, requirement, transformer
@@ -98,6 +99,16 @@ def test_a_port_without_a_lead_is_known_by_its_number(folder):
     summary["ports"][0]["lead_mm"], summary["ports"][1]["lead_mm"] = 3.0, 0.0
     file.write_text(json.dumps(summary), encoding="utf-8")
     assert read_summary(file).without_lead == [2]
+
+
+def test_a_guide_that_is_all_feed_is_a_through_once_the_feeds_are_taken_off(straight_run):
+    """Closed form: 3 mm of plain guide transmits exp(−3jβ)."""
+    ports = straight_run(START, (START,), 0.0).ports
+    through = np.array([[0, 1], [1, 0]])
+    s = np.exp(-3j * guide.phase_constant(SWEEP, START.width_mm))[:, None, None] * through
+    assert (
+        abs(BodyWithFeeds(None, ports, (1.0, 2.0)).at_faces(s, SWEEP, None) - through).max() < 1e-12
+    )
 
 
 def test_bad_input_is_named(folder, monkeypatch):
