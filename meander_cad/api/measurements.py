@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from meander_cad.checks.comparison import Measurements
 from meander_cad.files import TouchstoneData
 from meander_cad.files.measurement import network_measurement
-from meander_cad.spec.problems import shown
+from meander_cad.spec.faults import shown
 
 from .inputs import FilePath, InputError
 
@@ -19,7 +19,7 @@ Data: TypeAlias = "FilePath | skrf.Network | Iterable[FilePath | skrf.Network]"
 
 
 def measurements(data: Data, turned: Data) -> tuple[Measurements, Measurements]:
-    """Those of the part the right way round and those of it turned round, each as a list."""
+    """Two lists of measurements: of the part the right way round, and of it turned round."""
     forward, backward = _listed(data, "data"), _listed(turned, "turned")
     if not forward and not backward:
         raise InputError("data is empty. Give at least one file or network.")

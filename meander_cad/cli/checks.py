@@ -62,10 +62,11 @@ def compare(
     """Check that measured or simulated data proves every limit."""
     from meander_cad.checks.comparison import compare_folder
     from meander_cad.export.plots.overlay import write_overlay
-    from meander_cad.files.staging import staged_file
+    from meander_cad.files.staging import check_file_writable, staged_file
 
     found = compare_folder(folder, files, turned or ())
     picture = output or folder / f"compare_{files[0].stem}.png"
+    check_file_writable(picture, [*files, *(turned or ())])
     with staged_file(picture) as path:
         write_overlay(path, found)
     warn(found.warnings)
@@ -105,7 +106,7 @@ def diagnose(
     result = Result(read_spec(saved_file(folder, "design.toml")))
     kinds = chosen_files(result.spec, None)
     picture = picture or folder / f"diagnose_{files[0].stem}.png"
-    check_file_writable(picture)
+    check_file_writable(picture, [*files, *(turned or ())])
     if output:
         if output.resolve() == folder.resolve():
             raise errors.InputError(
@@ -115,7 +116,7 @@ def diagnose(
     cut, written = None, [f"The picture is {picture}."]
     with working() as progress:
         findings = diagnosis.diagnose_design(result, files, turned or (), uncertainty, progress)
-        if output and findings.found.unexplained:
+        if output and findings.fitted.unexplained:
             written.append("No compensated design was written.")
         elif output:
             cut = diagnosis.second_cut(findings)
@@ -130,5 +131,5 @@ def diagnose(
     else:
         presenter().say_diagnosis(findings, cut)
         print("\n".join(written))
-    if findings.found.unexplained:
+    if findings.fitted.unexplained:
         raise typer.Exit(1)

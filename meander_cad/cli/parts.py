@@ -76,20 +76,18 @@ def simulate(
     from dataclasses import replace
 
     from meander_cad.files.staging import check_file_writable, staged_file
-    from meander_cad.solver import errors, response
+    from meander_cad.solver import response
     from meander_cad.spec import read_spec
     from meander_cad.verdict import judging
     from meander_cad.verdict.simulation import even_sweep
 
     spec = read_spec(file)
-    if output.exists() and output.samefile(file):
-        raise errors.InputError(f"The output is {output}, the input itself. Name another file.")
-    check_file_writable(output)
+    check_file_writable(output, [file])
     sweep = even_sweep(spec, band, points, lossless)
-    channel, wanted, misses = spec.channel(), spec.requirement(), []
-    if wanted:
-        wanted = replace(wanted, insertion_loss_db=None) if lossless else wanted
-        misses = judging.mask_misses(response.assess(channel, wanted, sweep.walls))
+    channel, mask, misses = spec.channel(), spec.requirement(), []
+    if mask:
+        mask = replace(mask, insertion_loss_db=None) if lossless else mask
+        misses = judging.mask_misses(response.assess(channel, mask, sweep.walls))
     with staged_file(output) as path:
         sweep.write(path, spec.name)
     warn(judging.model_warnings(spec, channel, float(sweep.frequencies_ghz[-1])))

@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from meander_cad.checks.comparison import Comparison
+    from meander_cad.checks.comparison import MaskComparison
     from meander_cad.checks.diagnosis import Findings, SecondCut
-    from meander_cad.checks.verify import Verification
+    from meander_cad.checks.verify import SolverComparison
     from meander_cad.solver import tolerance
 
 Summary = dict[str, Any]
@@ -42,15 +42,9 @@ class PlainResults:
                 f"{rated['margin_db']:.1f} dB, limit {rated['required_db']:g}."
             )
         for number, port in enumerate(summary["ports"], 1):
-            room = port["plain_guide_mm"]
             self.line(
                 f"Port {number}: the evanescent field at the face is "
-                f"{port['evanescent_db']:.0f} dB; "
-                + (
-                    f"leave {room:g} mm of plain guide before a bend."
-                    if room
-                    else "a bend may follow."
-                )
+                f"{port['evanescent_db']:.0f} dB; {_bend_advice(port['plain_guide_mm'])}."
             )
         if summary["choices"]:
             self.choices(summary["choices"])
@@ -68,10 +62,10 @@ class PlainResults:
         self.line("What matters most, by its share of the variance of the margin:")
         self.influences(study)
 
-    def say_comparison(self, found: "Comparison") -> None:
+    def say_comparison(self, found: "MaskComparison") -> None:
         print(found.table())
 
-    def say_verification(self, found: "Verification") -> None:
+    def say_verification(self, found: "SolverComparison") -> None:
         print(found.table())
 
     def say_diagnosis(self, findings: "Findings", cut: "SecondCut | None") -> None:
@@ -115,6 +109,14 @@ class PlainResults:
     def influences(self, study: "tolerance.YieldStudy") -> None:
         for influence in study.ranking[:MOST_INFLUENCES]:
             print(f"  {influence.share:7.1%} {influence.name}")
+
+
+def _bend_advice(plain_guide_mm: float | None) -> str:
+    if plain_guide_mm is None:
+        return "a higher mode propagates there, so no length of plain guide removes it"
+    if plain_guide_mm:
+        return f"leave {plain_guide_mm:g} mm of plain guide before a bend"
+    return "a bend may follow"
 
 
 def words(quantity: str) -> str:

@@ -37,7 +37,7 @@ def estimate_yield(
 
     spec = read_spec(file)
     if output:
-        check_file_writable(output)
+        check_file_writable(output, [file])
     with working() as progress, workers() as executor:
         from meander_cad.verdict import judging, studies
 
@@ -70,10 +70,11 @@ def multipactor(
     from meander_cad.files.staging import check_file_writable, staged_file
     from meander_cad.spec import read_spec
     from meander_cad.verdict import studies
+    from meander_cad.verdict.json_values import json_value
 
     spec = read_spec(file)
     if output:
-        check_file_writable(output)
+        check_file_writable(output, [file])
     with working() as progress:
         found = studies.study_multipactor(spec, frequency, seed, progress)
     if output:
@@ -82,7 +83,7 @@ def multipactor(
         with staged_file(output) as path:
             write_multipactor(path, spec.channel(), found)
     if as_json:
-        print(json.dumps(studies.plain(found), indent=2))
+        print(json.dumps(json_value(found), indent=2))
         return
     threshold = f"above {_watts(found.runs[-1].power_w)}, the most that was tried"
     if found.threshold_w is not None:
@@ -96,5 +97,5 @@ def multipactor(
 
 
 def _watts(power_w: float) -> str:
-    """To three figures, without an exponent."""
+    """A power in watts to three significant figures, without an exponent."""
     return f"{float(f'{power_w:.3g}'):.12g} W"

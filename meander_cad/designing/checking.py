@@ -5,16 +5,20 @@ from meander_cad.spec import Spec
 from meander_cad.verdict import judging
 from meander_cad.verdict.layout import check_layout
 
+from .specification import specification_for
+
 
 def check_spec(spec: Spec) -> str:
-    """What the file holds, in a sentence. Raises ``InputError`` for faults in its geometry."""
+    """What the file holds, in a sentence. Raises ``InputError`` if it cannot be used."""
+    if spec.dimensions is None:  # Only design takes such a file, so its refusals apply.
+        specification_for(spec.as_new_design())
     check_layout(spec)
     found = []
-    if wanted := spec.requirement():
-        low, high = wanted.passband_ghz
-        count = len(wanted.stopbands)
+    if mask := spec.requirement():
+        low, high = mask.passband_ghz
+        count = len(mask.stopbands)
         found.append(
-            f"a {wanted.kind} requirement for {low:g} to {high:g} GHz with {count} "
+            f"a {mask.kind} requirement for {low:g} to {high:g} GHz with {count} "
             f"stop-band{'' if count == 1 else 's'}"
         )
     if spec.dimensions:

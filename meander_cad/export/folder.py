@@ -18,6 +18,7 @@ _MISSED = "DOES NOT MEET ITS SPEC."
 
 def chosen_files(spec: Spec, files: Iterable[str] | None) -> list[str]:
     """The kinds of file to write: those named, or else the spec's, or else all."""
+    files = [files] if isinstance(files, str) else files
     asked = spec.output.files if files is None else tuple(files)
     kinds = set(OUTPUT_FILES if asked is None else asked)
     if unknown := sorted(kinds - set(OUTPUT_FILES)):
@@ -41,7 +42,10 @@ def write_folder(
     source: Path | None,
     progress: Callable[[str], None],
 ) -> None:
-    """``source`` is the input file, which may be the design.toml that is about to be replaced."""
+    """Write these kinds of file for a result.
+
+    ``source`` is the input file, which may be the design.toml that is about to be replaced.
+    """
     progress("Judging the part: margins, spurious modes, power and tolerance")
     summary = summarise(result)
     if {"step", "stl", "drawing", "report"} & set(kinds):
@@ -135,15 +139,13 @@ def _hfss(folder: Path, result: Result) -> None:
 
 
 def _simulator_job(result: Result) -> simulators.ScriptJob:
-    wanted, walls, swept = (
+    mask, walls, swept = (
         result.spec.requirement(),
         result.spec.walls(),
         result.sweep.frequencies_ghz,
     )
     bands = (
-        [limit.band_ghz for limit in wanted.limits]
-        if wanted
-        else [(float(swept[0]), float(swept[-1]))]
+        [limit.band_ghz for limit in mask.limits] if mask else [(float(swept[0]), float(swept[-1]))]
     )
     return simulators.ScriptJob(
         result.name,
@@ -151,8 +153,8 @@ def _simulator_job(result: Result) -> simulators.ScriptJob:
         tuple(dict.fromkeys(bands)),
         walls.conductivity_s_per_m if walls else None,
         walls.roughness_um if walls else 0.0,
-        max(limit.required_db for limit in wanted.limits) if wanted else 0.0,
-        tuple(s.band_ghz for s in (wanted.stopbands if wanted else ()) if s.modes == "all"),
+        max(limit.required_db for limit in mask.limits) if mask else 0.0,
+        tuple(s.band_ghz for s in (mask.stopbands if mask else ()) if s.modes == "all"),
     )
 
 

@@ -9,28 +9,29 @@ import shapely
 from shapely import Polygon
 
 from meander_cad.solver import arrays
-from meander_cad.standards.screws import DOWEL_LENGTHS_MM, SCREW_LENGTHS_MM
+from meander_cad.standards.screws import SCREW_LENGTHS_MM
 
-from .ends import End
-from .holes import DRILL_POINT, Hole
-from .sizes import Sizes, round_up
+from .ends import PortEnd
+from .fasteners import DOWN, dowel_holes, dowel_pins_mm, dowel_reach_mm, screw_to_buy, tapped_hole
+from .holes import Hole
+from .sizes import Sizes
 
 # A site that is 1 mm further from the channel must be this many mm better placed to be taken.
 _NEARNESS = 2.5
 
 
 @dataclass(frozen=True)
-class _Sites:
+class _HoleSites:
     """Points where a hole may go, and how much further from the channel they are than need be."""
 
     points: arrays.Real
     extra_mm: arrays.Real
 
-    def where(self, keep: np.typing.NDArray[np.bool_]) -> "_Sites":
-        return _Sites(self.points[keep], self.extra_mm[keep])
+    def where(self, keep: np.typing.NDArray[np.bool_]) -> "_HoleSites":
+        return _HoleSites(self.points[keep], self.extra_mm[keep])
 
     def distance_mm(self, others: Sequence[arrays.Real]) -> arrays.Real:
-        """From each site to the nearest of ``others``."""
+        """The distance from each site to the nearest of ``others``."""
         offsets = self.points[:, None] - np.reshape(others, (1, -1, 2))
         return np.hypot(offsets[..., 0], offsets[..., 1]).min(axis=1, initial=np.inf)
 
@@ -38,20 +39,20 @@ class _Sites:
 def clamp(
     plan: Polygon,
     channel: Polygon,
-    ends: tuple[End, End],
+    ends: tuple[PortEnd, PortEnd],
     flange_holes: Sequence[Hole],
     half_mm: float,
     sizes: Sizes,
 ) -> tuple[Hole, ...]:
     """The holes that hold the halves together, each half being ``half_mm`` thick."""
     screw, wall = sizes.screw, sizes.wall_mm
-    pins = [pin for pin in DOWEL_LENGTHS_MM if pin <= screw.major_mm][:-3:-1]
+    pins = dowel_pins_mm(screw)
     sites = _beside(channel, plan, sizes)
     bore_floor = half_mm - sizes.counterbore_depth_mm
     screw_sites = _clear(sites, plan, sizes.screw_edge_mm)
     for radius, low in ((screw.clearance_mm / 2, -half_mm), (screw.counterbore_mm / 2, bore_floor)):
         screw_sites = _avoiding(screw_sites, flange_holes, radius, low, half_mm, wall)
-    pin_reach = _dowel_depth_mm(pins[0]) + DRILL_POINT * pins[0]
+    pin_reach = dowel_reach_mm(pins[0])
     dowel_sites = _clear(sites, plan, pins[0] / 2 + wall)
     dowel_sites = _avoiding(dowel_sites, flange_holes, pins[0] / 2, -pin_reach, pin_reach, wall)
 
@@ -69,14 +70,11 @@ def clamp(
         hole for x, y in sorted(map(tuple, screws)) for hole in _screw_holes(x, y, half_mm, sizes)
     ]
     for (x, y), pin in zip(dowels, pins, strict=False):
-        at, depth = (float(x), float(y), 0.0), _dowel_depth_mm(pin)
-        name = f"Ø{pin:g} × {DOWEL_LENGTHS_MM[pin]} parallel pin"
-        holes.append(Hole("dowel", "top", at, (0, 0, 1), pin, depth))
-        holes.append(Hole("dowel", "bottom", at, (0, 0, -1), pin, depth, fastener=name))
+        holes += dowel_holes(float(x), float(y), pin)
     return tuple(holes)
 
 
-def _beside(channel: Polygon, plan: Polygon, sizes: Sizes) -> _Sites:
+def _beside(channel: Polygon, plan: Polygon, sizes: Sizes) -> _HoleSites:
     """Sites on curves parallel to the channel, on a 0.1 mm grid."""
     step = sizes.screw.major_mm / 2
     # The allowance covers the grid, the simplified channel and the chords of the curve.
@@ -90,17 +88,22 @@ def _beside(channel: Polygon, plan: Polygon, sizes: Sizes) -> _Sites:
         _, spread = np.unique((found // (step / 2)) @ [1, 1e6], return_index=True)
         points.append(found[spread])
         extras.append(np.full(len(spread), extra))
-    return _Sites(np.vstack(points), np.concatenate(extras))
+    return _HoleSites(np.vstack(points), np.concatenate(extras))
 
 
-def _clear(sites: _Sites, plan: Polygon, edge_mm: float) -> _Sites:
+def _clear(sites: _HoleSites, plan: Polygon, edge_mm: float) -> _HoleSites:
     inner = plan.buffer(-edge_mm, join_style="mitre")
     return sites.where(shapely.contains_xy(inner, *sites.points.T))
 
 
 def _avoiding(
-    sites: _Sites, holes: Sequence[Hole], radius_mm: float, low: float, high: float, wall_mm: float
-) -> _Sites:
+    sites: _HoleSites,
+    holes: Sequence[Hole],
+    radius_mm: float,
+    low: float,
+    high: float,
+    wall_mm: float,
+) -> _HoleSites:
     """The sites where a bore from z = ``low`` to ``high`` leaves a wall to every flange hole."""
     for hole in holes:
         z, reach = hole.position_mm[2], hole.radius_mm + wall_mm
@@ -113,7 +116,9 @@ def _avoiding(
     return sites
 
 
-def _corner_screws(sides: list[_Sites], ends: tuple[End, End], sizes: Sizes) -> list[arrays.Real]:
+def _corner_screws(
+    sides: list[_HoleSites], ends: tuple[PortEnd, PortEnd], sizes: Sizes
+) -> list[arrays.Real]:
     """A screw on each side of each port."""
     screws: list[arrays.Real] = []
     for end in ends:
@@ -125,7 +130,9 @@ def _corner_screws(sides: list[_Sites], ends: tuple[End, End], sizes: Sizes) -> 
     return screws
 
 
-def _fill_in(sides: list[_Sites], corners: list[arrays.Real], sizes: Sizes) -> list[arrays.Real]:
+def _fill_in(
+    sides: list[_HoleSites], corners: list[arrays.Real], sizes: Sizes
+) -> list[arrays.Real]:
     """Halve the longest gap along each side until none is much longer than the pitch."""
     screws = list(corners)
     for side in sides:
@@ -143,7 +150,7 @@ def _spacing_mm(sizes: Sizes) -> float:
     return sizes.screw.counterbore_mm + sizes.wall_mm
 
 
-def _dowels(sites: _Sites, plan: Polygon, pin_mm: float) -> list[arrays.Real]:
+def _dowels(sites: _HoleSites, plan: Polygon, pin_mm: float) -> list[arrays.Real]:
     """Two sites far apart, which a half turn of the block does not exchange."""
     if not len(sites.points):
         return []
@@ -156,42 +163,25 @@ def _dowels(sites: _Sites, plan: Polygon, pin_mm: float) -> list[arrays.Real]:
     return [first, sites.points[(sites.distance_mm([first]) - sites.extra_mm).argmax()]]
 
 
-def _dowel_depth_mm(pin_mm: float) -> float:
-    return DOWEL_LENGTHS_MM[pin_mm] / 2 + 0.5
-
-
 def _screw_holes(x: float, y: float, half_mm: float, sizes: Sizes) -> tuple[Hole, Hole]:
     """A counterbored hole in the top half and the thread below it, for a stock length of screw."""
-    screw, down = sizes.screw, (0.0, 0.0, -1.0)
+    screw = sizes.screw
     grip = half_mm - sizes.counterbore_depth_mm
     fitting = [length for length in SCREW_LENGTHS_MM if length <= grip + half_mm]
     length = next((n for n in fitting if n >= grip + 1.5 * screw.major_mm), fitting[-1])
-    thread = round_up(max(length - grip, 1.5 * screw.major_mm) + screw.pitch_mm, 0.5)
-    depth = thread + round_up(2 * screw.pitch_mm, 0.5)
-    through = depth + DRILL_POINT * screw.tap_drill_mm + sizes.wall_mm > half_mm
+    engaged = max(length - grip, 1.5 * screw.major_mm)
     return (
         Hole(
             "clearance",
             "top",
             (float(x), float(y), half_mm),
-            down,
+            DOWN,
             screw.clearance_mm,
             half_mm,
             through=True,
             counterbore_mm=screw.counterbore_mm,
             counterbore_depth_mm=sizes.counterbore_depth_mm,
-            fastener=f"{screw.name} × {length} socket-head cap screw",
+            fastener=screw_to_buy(screw, length),
         ),
-        Hole(
-            "tapped",
-            "bottom",
-            (float(x), float(y), 0.0),
-            down,
-            screw.tap_drill_mm,
-            half_mm if through else depth,
-            through=through,
-            thread=screw.name,
-            thread_mm=screw.major_mm,
-            thread_depth_mm=half_mm if through else thread,
-        ),
+        tapped_hole(float(x), float(y), screw, engaged, half_mm, sizes.wall_mm),
     )

@@ -9,7 +9,7 @@ from meander_cad.spec import Spec
 from .block import Block, plan_block
 from .holes import DRILL_POINT
 from .leads import lengthened_to_fit
-from .light import LightSizes, Wanted, light_sizes, plan_light
+from .light import LightOptions, LightSizes, light_sizes, plan_light
 from .light.body import open_width_mm
 from .light.sizes import LEAST_CORNER_MM
 from .sizes import Sizes, flange_dowel_depth_mm, size_choices, usual_plain_face_mm
@@ -35,15 +35,13 @@ class HoleZone:
 class Allowances:
     """What the housing needs round the channel, as plain numbers in the split plane.
 
-    Each port's face reaches ``face_half_mm`` to each side, with metal ``face_depth_mm`` deep
-    behind it. Beside the port the channel stays ``face_wall_mm`` behind the face. Elsewhere it
-    has at least ``least_margin_mm`` of metal outside it, and ``usual_margin_mm`` where there are
-    screws. Ports in line are at least ``least_length_mm`` apart.
+    Each port's face reaches ``face_half_mm`` to each side, with metal ``face_depth_mm`` deep behind
+    it. The channel has at least ``least_margin_mm`` of metal outside it, and ``usual_margin_mm``
+    where there are screws. Ports in line are at least ``least_length_mm`` apart.
     """
 
     face_half_mm: float
     face_depth_mm: float
-    face_wall_mm: float
     holes: tuple[HoleZone, ...]
     least_margin_mm: float
     usual_margin_mm: float
@@ -96,7 +94,6 @@ def allowances(spec: Spec, port: geometry.Section) -> Allowances:
     return Allowances(
         face.half_b_mm,
         face.depth_mm,
-        sizes.least_margin_mm,
         tuple(sorted(zones, key=lambda zone: (zone.above_width_mm, zone.offset_mm))),
         sizes.least_margin_mm + fillet,
         sizes.usual_margin_mm,
@@ -105,7 +102,10 @@ def allowances(spec: Spec, port: geometry.Section) -> Allowances:
 
 
 def mass_g(spec: Spec, outline: geometry.Outline, block: Block) -> float | None:
-    """Of both halves without screws, pins or plating, if the material is known. No CAD is used."""
+    """The mass of both halves without screws, pins or plating, if the material is known.
+
+    No CAD is used.
+    """
     material = spec.material()
     return volume_mm3(outline, block) * material.density_g_per_cm3 / 1000 if material else None
 
@@ -119,7 +119,10 @@ def check_housing(spec: Spec) -> None:
 
 
 def _plan(spec: Spec, outline: geometry.Outline, limited: bool) -> Block:
-    """``limited`` says whether the keep-outs and the size limit apply."""
+    """The spec's style of housing, or a block if a light one cannot be made.
+
+    ``limited`` says whether the keep-outs and the size limit apply.
+    """
     flange, plain, table = spec.flange(), _plain_face_mm(spec), spec.housing
     size = spec.layout.max_size_mm if limited else None
     limit = (size[0], size[1]) if size else None
@@ -130,8 +133,8 @@ def _plan(spec: Spec, outline: geometry.Outline, limited: bool) -> Block:
         sizes = _light_sizes(spec, outline.ports[0].width_mm, open_width_mm(outline, buried))
         holes = (table.mounting_holes_mm or ()) if table and table.mounting == "holes" else None
         engraved = bool(table and table.marking == "engraved")
-        wanted = Wanted(sizes, flange, plain, keep_outs, limit, holes, engraved)
-        if housing := plan_light(outline, wanted):
+        options = LightOptions(sizes, flange, plain, keep_outs, limit, holes, engraved)
+        if housing := plan_light(outline, options):
             return housing
     block = plan_block(
         outline,
@@ -148,11 +151,14 @@ def _plan(spec: Spec, outline: geometry.Outline, limited: bool) -> Block:
         "block is shown in its place."
     )
     remedy = "" if block.violations else ' To accept it, write housing.style = "block".'
-    return replace(block, violations=(*block.violations, fault + remedy), stands_in=True)
+    return replace(block, violations=(*block.violations, fault + remedy), is_fallback=True)
 
 
 def _sizes(spec: Spec, port_width_mm: float) -> Sizes:
-    """For any channel between such ports. A narrow one may get a thinner wall in its plan."""
+    """The screws and walls for any channel between ports of this width.
+
+    A narrow channel may get a thinner wall in its plan.
+    """
     if spec.housing_style() == "block":
         return size_choices(port_width_mm, spec.machining.min_wall_mm or 0.0)[0]
     return _light_sizes(spec, port_width_mm, port_width_mm)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import ceil, inf
 
-from meander_cad.standards.flanges import Flange
+from meander_cad.standards.flanges import FlangePattern
 from meander_cad.standards.screws import Screw, screw_named
 
 from .holes import DRILL_POINT
@@ -36,7 +36,10 @@ class Face:
 
 @dataclass(frozen=True)
 class Sizes:
-    """``wall_mm`` is the metal round a hole, ``least_margin_mm`` that outside the channel."""
+    """The clamping screw of a housing, its pitch, and the least walls.
+
+    ``wall_mm`` is the metal round a hole, ``least_margin_mm`` that outside the channel.
+    """
 
     screw: Screw
     wall_mm: float
@@ -45,12 +48,12 @@ class Sizes:
 
     @property
     def screw_offset_mm(self) -> float:
-        """From the channel to a clamping screw's axis."""
+        """The distance from the channel to a clamping screw's axis."""
         return self.screw.clearance_mm / 2 + self.wall_mm
 
     @property
     def screw_edge_mm(self) -> float:
-        """From a clamping screw's axis to the outside of the block."""
+        """The distance from a clamping screw's axis to the outside of the block."""
         return self.screw.counterbore_mm / 2 + 0.6 * self.wall_mm
 
     @property
@@ -67,7 +70,7 @@ class Sizes:
         return thread, thread + round_up(2 * screw.pitch_mm, 0.5)
 
     def face(
-        self, flange: Flange | None, width_mm: float, height_mm: float, plain_face_mm: float
+        self, flange: FlangePattern | None, width_mm: float, height_mm: float, plain_face_mm: float
     ) -> Face:
         """The face of a port of this size, with a wall round and behind each of its holes."""
         least = self.least_margin_mm
@@ -75,20 +78,25 @@ class Sizes:
         half_a, half_b = width_mm / 2 + rim, height_mm / 2 + rim
         if flange is None:
             return Face(half_a, half_b, max(least, plain_face_mm / 2), plain_face_mm > 0)
-        half_a, half_b = max(half_a, flange.outer_mm[0] / 2), max(half_b, flange.outer_mm[1] / 2)
-        depth = least
+        return self._face_for_flange(Face(half_a, half_b, least, True), flange, self.wall_mm)
+
+    def _face_for_flange(self, least: Face, flange: FlangePattern, rim_mm: float) -> Face:
+        """A face grown to cover the flange, with a rim beside each hole and a wall behind it."""
+        half_a = max(least.half_a_mm, flange.outer_mm[0] / 2)
+        half_b = max(least.half_b_mm, flange.outer_mm[1] / 2)
+        depth = least.depth_mm
         for positions, diameter, drilled in (
             (flange.screws_mm, flange.screw.major_mm, self.flange_thread_mm(flange.screw)[1]),
             (flange.dowels_mm, flange.dowel_hole_mm, flange_dowel_depth_mm(flange)),
         ):
             for a, b in positions:
-                half_a = max(half_a, abs(a) + diameter / 2 + self.wall_mm)
-                half_b = max(half_b, abs(b) + diameter / 2 + self.wall_mm)
+                half_a = max(half_a, abs(a) + diameter / 2 + rim_mm)
+                half_b = max(half_b, abs(b) + diameter / 2 + rim_mm)
                 depth = max(depth, drilled + DRILL_POINT * diameter + self.wall_mm)
         return Face(half_a, half_b, depth, True)
 
-    def least_length_mm(self, flange: Flange | None, plain_face_mm: float) -> float:
-        """From face to face in line: two screws in a row, and flange holes that do not meet."""
+    def least_length_mm(self, flange: FlangePattern | None, plain_face_mm: float) -> float:
+        """The least length between ports in line: two screws fit, and no flange holes meet."""
         length = 2 * self.screw_edge_mm + self.screw.counterbore_mm + self.wall_mm
         if flange is not None:
             drilled = self.flange_thread_mm(flange.screw)[1]
@@ -121,5 +129,5 @@ def usual_plain_face_mm(width_mm: float) -> float:
     return round_up(10 + 0.13 * width_mm, 0.5)
 
 
-def flange_dowel_depth_mm(flange: Flange) -> float:
+def flange_dowel_depth_mm(flange: FlangePattern) -> float:
     return round_up(3 * flange.dowel_hole_mm, 0.5)

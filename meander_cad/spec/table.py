@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, Self, dataclass_transform, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 
-from .parsers import Choice, Entries, Number
-from .problems import Refusal, folded_key, shown
+from .faults import BadValue, shown
+from .parsers import Entries, Number, OneOf
+from .spelling import folded_key
 
 
 def required(description: str) -> Any:
@@ -22,7 +23,10 @@ def optional(description: str, default: object = None) -> Any:
 
 @dataclass_transform(kw_only_default=True, frozen_default=True, field_specifiers=(required,))
 class Table(BaseModel, frozen=True):
-    """Frozen; refuses unknown keys; takes known ones in any case. None means left out."""
+    """A frozen table that refuses unknown keys and takes known ones in any case.
+
+    A value of None means that the key is left out.
+    """
 
     model_config = ConfigDict(extra="forbid", defer_build=True)
 
@@ -91,14 +95,14 @@ class Table(BaseModel, frozen=True):
         if isinstance(value, cls):
             return value
         if not isinstance(value, Mapping):
-            raise Refusal(
+            raise BadValue(
                 f"is {shown(value)}, but must be a table with the keys "
                 f"{', '.join(cls.model_fields)}."
             )
         keys = [folded_key(key) for key in value]
         if len(set(keys)) < len(keys):
             twice = next(key for key in keys if keys.count(key) > 1)
-            raise Refusal(f"has {twice} twice, spelt in two ways. Remove one.")
+            raise BadValue(f"has {twice} twice, spelt in two ways. Remove one.")
         return {key: v for key, v in zip(keys, value.values(), strict=True) if v is not None}
 
 
@@ -126,7 +130,7 @@ def accepts(field: FieldInfo) -> str:
     parts = [*field.metadata, *parts_of(field.annotation)]
     parsers = [getattr(part, "func", None) for part in parts]
     shapes = sorted((p for p in parsers if isinstance(p, Entries)), key=lambda p: bool(p.form))
-    entries = [p for p in parsers if isinstance(p, Number | Choice)]
+    entries = [p for p in parsers if isinstance(p, Number | OneOf)]
     return "; each ".join(dict.fromkeys(parser.accepts for parser in (*shapes, *entries)))
 
 

@@ -9,8 +9,8 @@ from meander_cad.standards import flanges
 
 from . import limits
 from . import values as v
-from .parsers import Entries, as_text, squeezed
-from .problems import plain
+from .parsers import Entries, as_text
+from .spelling import squeezed
 from .table import Table, optional, required
 
 _Holes = Annotated[tuple[v.Position, ...], BeforeValidator(Entries(0, limits.MAX_FLANGE_HOLES))]
@@ -95,7 +95,7 @@ class Flange(Table):
     dowels_mm: _Holes | None = optional("The position of every dowel hole.")
     dowel_hole_mm: v.Size | None = optional("The diameter of the dowel holes.")
 
-    def flange(self) -> flanges.Flange:
+    def flange(self) -> flanges.FlangePattern:
         given = self.model_dump(exclude_none=True)
         given["outer_mm"] = self.outer_mm[0], self.outer_mm[-1]
         return flanges.custom_flange(**given)
@@ -106,7 +106,7 @@ def _flange(value: object) -> str | Flange:
         return Flange.model_validate(value)
     if value is False or squeezed(as_text(value)) == "none":
         return "none"
-    return flanges.flange_named(plain(as_text(value))).name
+    return v.standard_name(flanges.flange_named, value)
 
 
 class Ports(Table):

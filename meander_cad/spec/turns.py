@@ -4,9 +4,10 @@ import re
 
 from meander_cad.solver import geometry
 
+from .faults import BadValue, shown
 from .limits import MAX_ORDER
-from .parsers import as_text, squeezed
-from .problems import Refusal, plain, shown
+from .parsers import as_text
+from .spelling import normalised, squeezed
 
 TURN_WORDS = ("compact", "inline")
 
@@ -14,22 +15,24 @@ Magnitudes = float | tuple[float, ...] | None
 
 
 def parse_turns(value: object) -> str:
-    """``compact``, ``inline`` or a string of ``+``, ``-`` and ``0``."""
+    """Typed turns as ``compact``, ``inline`` or a string of ``+``, ``-`` and ``0``."""
     if isinstance(value, list | tuple):
         value = "".join(str(turn) for turn in value)
     text = as_text(value)
     if squeezed(text) in TURN_WORDS:
         return squeezed(text)
     if "\u2014" in text:
-        raise Refusal(f"is {shown(text)}, whose long dash may be one turn or two. Type - for each.")
-    turns = re.sub(r"[\s,]", "", plain(text))
+        raise BadValue(
+            f"is {shown(text)}, whose long dash may be one turn or two. Type - for each."
+        )
+    turns = re.sub(r"[\s,]", "", normalised(text))
     if not re.fullmatch(r"[-+0]+", turns):
-        raise Refusal(
+        raise BadValue(
             f"is {shown(text)}, but must be compact, inline, or a string of + (left), - (right) "
             "and 0 (an in-line step)."
         )
     if len(turns) > MAX_ORDER + 1:
-        raise Refusal(f"has {len(turns)} junctions, but the limit is {MAX_ORDER + 1}.")
+        raise BadValue(f"has {len(turns)} junctions, but the limit is {MAX_ORDER + 1}.")
     return turns
 
 

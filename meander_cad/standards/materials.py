@@ -6,12 +6,15 @@ from functools import cache
 
 from meander_cad.solver import errors
 
-from .screws import table_rows
+from .csv_rows import table_rows
 
 
 @dataclass(frozen=True)
 class Material:
-    """``surface`` is the metal whose multipactor figures apply, if any do."""
+    """A metal and its constants.
+
+    ``surface`` is the metal whose multipactor figures apply, if any do.
+    """
 
     name: str
     other_names: tuple[str, ...]

@@ -6,7 +6,7 @@ from functools import cache
 
 from meander_cad.solver import errors, guide
 
-from .screws import table_rows
+from .csv_rows import table_rows
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Waveguide:
 
 @cache
 def all_waveguides() -> tuple[Waveguide, ...]:
-    """From the largest to the smallest."""
+    """The standard waveguides, from the largest to the smallest."""
     return tuple(
         Waveguide(
             row["name"],

@@ -11,7 +11,7 @@ from meander_cad.verdict.simulation import header
 
 def mode_sweep(
     channel: geometry.Channel,
-    wanted: requirement.Requirement | None,
+    mask: requirement.Requirement | None,
     span_ghz: requirement.Band,
     walls: guide.Walls | None,
 ) -> multimode.ModeResponse | None:
@@ -19,7 +19,7 @@ def mode_sweep(
 
     It holds the very samples from which the verdict on each such stop-band was taken.
     """
-    stopbands = wanted.stopbands if wanted else ()
+    stopbands = mask.stopbands if mask else ()
     if channel.filter_has_one_width and all(s.modes == "TE10" for s in stopbands):
         return None
     found = multimode.surveyed_span(channel, span_ghz, [s.band_ghz for s in stopbands], walls)
@@ -51,7 +51,7 @@ def file_name(found: multimode.ModeResponse) -> str:
 
 
 def port_names(found: multimode.ModeResponse) -> list[str]:
-    """Of the file's ports, such as ``2:TE01``."""
+    """The names of the multimode file's ports, such as ``2:TE01``."""
     return [f"{port}:{mode.name}" for port, own in enumerate(found.modes, 1) for mode in own]
 
 

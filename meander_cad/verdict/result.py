@@ -21,8 +21,10 @@ from meander_cad.solver import (
 )
 from meander_cad.spec import Spec
 from meander_cad.verdict import conditions, judging, modes
+from meander_cad.verdict.choices import Alternative, Choice
 from meander_cad.verdict.layout import layout_misses
 from meander_cad.verdict.simulation import Sweep
+from meander_cad.verdict.span import default_band_ghz
 from meander_cad.verdict.studies import emission_for, study_yield
 
 if TYPE_CHECKING:
@@ -31,56 +33,15 @@ if TYPE_CHECKING:
 # Inside the class, two properties hide these modules' names.
 _Power = power.Power
 _Spurious = spurious.Spurious
-# The key, the value chosen for it, and the reason.
-Choice = tuple[str, str, str]
-
-
-@dataclass(frozen=True)
-class Alternative:
-    """One of the finished parts that met the mask during a search.
-
-    Attributes
-    ----------
-    order : int
-        The number of sections between the two end ones.
-    body_length_mm : float
-        The extent along x from the first bend to the last, in mm.
-    margin_db : float
-        The least margin over the mask, in decibels.
-    length_mm : float
-        The distance between the two ports' centres, in mm.
-    mass_g : float or None
-        The mass of both halves in grams, if the material is known.
-    insertion_loss_db : float
-        The most loss across the pass-band, in positive decibels.
-    expected_yield : float
-        The share of parts that pass, from 0 to 1. Unless the part is chosen, it is a forecast.
-    chosen : bool
-        Whether this is the part that was returned.
-
-    Examples
-    --------
-    >>> found = mc.design("examples/ku_band.toml")
-    >>> [part.order == found.order for part in found.alternatives if part.chosen]
-    [True]
-    """
-
-    order: int
-    body_length_mm: float
-    margin_db: float
-    length_mm: float
-    mass_g: float | None
-    insertion_loss_db: float
-    expected_yield: float
-    chosen: bool
 
 
 @dataclass(frozen=True)
 class Result:
-    """``spec`` holds the dimensions, so the verdict and every file come from what is saved.
+    """A saved design, with its verdict, its housing and its studies.
 
-    The other fields are the designer's account, and are empty for given dimensions. ``causes``
-    stand first among any misses, and ``cautions`` among the warnings.
+    ``spec`` holds the dimensions, so the verdict and every file come from what is saved. The other
+    fields are the designer's account, and are empty for given dimensions. ``causes`` stand first
+    among any misses, and ``cautions`` among the warnings.
     """
 
     spec: Spec
@@ -146,13 +107,13 @@ class Result:
 
     @cached_property
     def mass_g(self) -> float | None:
-        """Of both halves, if the material is known. This needs no solids."""
+        """The mass of both halves, if the material is known. This needs no solids."""
         return housing.mass_g(self.spec, self.outline, self.block)
 
     @cached_property
     def margins(self) -> tuple[requirement.Margin, ...]:
-        wanted = self.spec.requirement()
-        return response.assess(self.channel, wanted, self.spec.walls()) if wanted else ()
+        mask = self.spec.requirement()
+        return response.assess(self.channel, mask, self.spec.walls()) if mask else ()
 
     @cached_property
     def zeros_ghz(self) -> dict[float, float | None]:
@@ -165,9 +126,9 @@ class Result:
         Several widths are slow to solve, so a band that was judged in all modes keeps its samples.
         """
         points = 1601 if self.channel.filter_has_one_width else 401
-        even = np.linspace(*judging.default_band_ghz(self.spec, self.channel), points)
-        telling = np.array([f for m in self.margins for f in (*m.limit.band_ghz, m.at_ghz)])
-        frequencies, walls = np.unique(np.r_[even, telling].round(7)), self.spec.walls()
+        even = np.linspace(*default_band_ghz(self.spec, self.channel), points)
+        key_ghz = np.array([f for m in self.margins for f in (*m.limit.band_ghz, m.at_ghz)])
+        frequencies, walls = np.unique(np.r_[even, key_ghz].round(7)), self.spec.walls()
         known = [m.limit.band_ghz for m in self.margins if m.limit.modes == "all"]
         known = [] if self.channel.filter_has_one_width else known
         return Sweep(*modes.te10_sweep(self.channel, frequencies, known, walls), walls)
@@ -175,15 +136,15 @@ class Result:
     @cached_property
     def mode_sweep(self) -> multimode.ModeResponse | None:
         """Every mode of the ports, if a stop-band asks for that or the widths differ."""
-        span = judging.default_band_ghz(self.spec, self.channel)
+        span = default_band_ghz(self.spec, self.channel)
         return modes.mode_sweep(self.channel, self.spec.requirement(), span, self.spec.walls())
 
     @property
     def insertion_loss_db(self) -> float | None:
-        """The most across the pass-band, mismatch included."""
-        if (wanted := self.spec.requirement()) is None:
+        """The most loss across the pass-band, mismatch included."""
+        if (mask := self.spec.requirement()) is None:
             return None
-        low, high = wanted.passband_ghz
+        low, high = mask.passband_ghz
         inside = (self.sweep.frequencies_ghz > low - 1e-6) & (
             self.sweep.frequencies_ghz < high + 1e-6
         )
@@ -192,23 +153,23 @@ class Result:
     @cached_property
     def face_fields(self) -> tuple[response.FaceField, response.FaceField]:
         """The evanescent field at each port: across the pass-band, or else the whole sweep."""
-        wanted = self.spec.requirement()
-        band = wanted.passband_ghz if wanted else judging.default_band_ghz(self.spec, self.channel)
+        mask = self.spec.requirement()
+        band = mask.passband_ghz if mask else default_band_ghz(self.spec, self.channel)
         return response.face_fields(self.channel, band)
 
     @cached_property
     def spurious(self) -> _Spurious:
-        span = judging.default_band_ghz(self.spec, self.channel)
+        span = default_band_ghz(self.spec, self.channel)
         return spurious.spurious_modes(
             self.channel, self.spec.requirement(), span, self.spec.walls()
         )
 
     @cached_property
     def power(self) -> _Power | None:
-        """Across the pass-band, if there is one."""
-        if (wanted := self.spec.requirement()) is None:
+        """The power handling across the pass-band, if the spec has one."""
+        if (mask := self.spec.requirement()) is None:
             return None
-        return power.power_handling(self.channel, wanted.passband_ghz, emission_for(self.spec))
+        return power.power_handling(self.channel, mask.passband_ghz, emission_for(self.spec))
 
     @cached_property
     def temperature(self) -> conditions.Temperature | None:
@@ -218,21 +179,24 @@ class Result:
     @cached_property
     def power_margin(self) -> conditions.PowerMargin | None:
         """The margin over ``power_w``, if the spec gives a power."""
-        if conditions.power_to_stand_w(self.spec) is None or self.power is None:
+        if conditions.rated_power_w(self.spec) is None or self.power is None:
             return None
         return conditions.judge_power(self.spec, self.channel, self.power)
 
     @cached_property
     def needed_tolerance(self) -> tolerance.NeededTolerance | None:
-        if (wanted := conditions.requirement_in_use(self.spec)) is None:
+        if (mask := conditions.requirement_in_use(self.spec)) is None:
             return None
         model = self.spec.machining.error_model or "independent"
         walls = conditions.walls_in_use(self.spec)
-        return tolerance.needed_tolerance(self.channel, wanted, walls, model)
+        return tolerance.needed_tolerance(self.channel, mask, walls, model)
 
     @cached_property
     def yield_study(self) -> tolerance.YieldStudy | None:
-        """At the spec's tolerance, if it has a requirement; at 0 only for a new design."""
+        """The yield at the spec's tolerance, if it has a requirement.
+
+        A tolerance of 0 is studied only for a new design.
+        """
         machining = self.spec.machining
         if self.known_study or not (
             self.spec.filter and (machining.tolerance_mm or self.is_designed)
@@ -244,7 +208,7 @@ class Result:
 
     @cached_property
     def misses(self) -> tuple[str, ...]:
-        """Each way in which the part fails its spec. None means that the spec is met."""
+        """Each way in which the part fails its spec. If there are none, the spec is met."""
         found = judging.mask_misses(self.margins) + judging.zero_misses(self.zeros_ghz)
         found += conditions.temperature_misses(self.temperature)
         found += conditions.power_misses(self.power_margin)
@@ -254,7 +218,7 @@ class Result:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        highest = judging.default_band_ghz(self.spec, self.channel)[1]
+        highest = default_band_ghz(self.spec, self.channel)[1]
         return (
             *self.notices,
             *self.cautions,

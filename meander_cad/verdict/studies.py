@@ -1,16 +1,15 @@
-"""The long studies of given dimensions, yield and multipactor, and results as plain values."""
+"""The long studies of given dimensions: yield and multipactor."""
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import fields, is_dataclass
-from math import isfinite
+from dataclasses import fields
 from typing import Any
-
-import numpy as np
 
 from meander_cad.solver import errors, power, tolerance
 from meander_cad.spec import Spec
 from meander_cad.verdict import conditions, judging
+from meander_cad.verdict.json_values import json_value
+from meander_cad.verdict.span import check_frequencies
 
 DEFAULT_SAMPLES = 1000
 _MOST_SEED = 2**32 - 1
@@ -26,22 +25,22 @@ def study_yield(
     progress: Callable[[str], None] = lambda message: None,
 ) -> tolerance.YieldStudy:
     """Monte Carlo on the spec's dimensions. The tolerance and model default to the spec's."""
-    channel, wanted = judging.solvable_channel(spec), conditions.requirement_in_use(spec)
-    if wanted is None:
+    channel, mask = judging.solvable_channel(spec), conditions.requirement_in_use(spec)
+    if mask is None:
         raise errors.InputError(
             "[filter] is missing, so there is nothing for a part to pass. Add the requirement."
         )
     tolerance_mm = spec.machining.tolerance_mm if tolerance_mm is None else tolerance_mm
     if tolerance_mm is None:
         raise errors.InputError(
-            "No tolerance is given. Use --tolerance-mm or machining.tolerance_mm."
+            "No tolerance is given. Give tolerance_mm, or set machining.tolerance_mm in the spec."
         )
     model = model or spec.machining.error_model or "independent"
     if model not in ("independent", "mill"):
         raise errors.InputError(f"The error model is {model!r}, but must be independent or mill.")
     return tolerance.estimate_yield(
         channel,
-        wanted,
+        mask,
         tolerance_mm,
         samples=samples,
         seed=_checked(seed),
@@ -59,14 +58,14 @@ def study_multipactor(
     progress: Callable[[str], None] = lambda message: None,
 ) -> power.Multipactor:
     """Track electrons in the spec's channel; by default at the top of its pass-band."""
-    channel, wanted = judging.solvable_channel(spec), spec.requirement()
+    channel, mask = judging.solvable_channel(spec), spec.requirement()
     if frequency_ghz is None:
-        if wanted is None:
+        if mask is None:
             raise errors.InputError(
-                "The file has no pass-band. Give the frequency with --frequency."
+                "The spec has no pass-band. Give the frequency at which to track electrons."
             )
-        frequency_ghz = wanted.passband_ghz[1]
-    judging.check_frequencies(channel, frequency_ghz, frequency_ghz)
+        frequency_ghz = mask.passband_ghz[1]
+    check_frequencies(channel, frequency_ghz, frequency_ghz)
     emission = emission_for(spec)
     return power.track_multipactor(
         channel, frequency_ghz, emission, seed=_checked(seed), progress=progress
@@ -84,17 +83,7 @@ def emission_for(spec: Spec) -> power.Emission:
 def yield_summary(study: tolerance.YieldStudy) -> dict[str, Any]:
     """The study without its curves, and with its share under the key ``yield``."""
     kept = (field.name for field in fields(study) if field.name not in ("share", "spread"))
-    return {"yield": study.share} | {name: plain(getattr(study, name)) for name in kept}
-
-
-def plain(value: Any) -> Any:
-    """Dictionaries, lists and numbers that JSON can hold. What is not finite becomes None."""
-    if is_dataclass(value):
-        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
-    if isinstance(value, tuple | list | np.ndarray):
-        return [plain(item) for item in value]
-    value = value.item() if isinstance(value, np.generic) else value
-    return None if isinstance(value, float) and not isfinite(value) else value
+    return {"yield": study.share} | {name: json_value(getattr(study, name)) for name in kept}
 
 
 def _checked(seed: int) -> int:

@@ -51,6 +51,7 @@ def test_the_json_has_each_error_with_its_interval(run, part, vna):
     low, high = found["systematic"][0]["interval"]
     assert low < 0.02 < high
     assert "too much metal" in found["advice"][0] and "too shallow" in found["advice"][1]
+    assert float(found["advice"][0].partition(" µm")[0]) == pytest.approx(20, abs=3)
     assert imread(part / "diagnose_vna.png")[..., :3].std() > 0.05
 
 
@@ -111,7 +112,7 @@ def test_two_flat_levels_are_not_blamed_on_dimensions(run, tmp_path):
     [
         ([FAULTS / "all_zero.s2p"], "has 0 usable values"),
         ([FAULTS / "time_sweep.s2p"], "time sweep"),
-        ([DATA / "milled_perfect.s2p", "--uncertainty", "-46"], "--uncertainty is -46"),
+        ([DATA / "milled_perfect.s2p", "--uncertainty", "-46"], "uncertainty is -46"),
         ([DATA / "milled_perfect.s2p", "-o", None], "the folder of the part that was measured"),
     ],
 )

@@ -1,23 +1,23 @@
 """The margins of a design and of its measurement, side by side."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
 
 import numpy as np
 
-from meander_cad.files import TouchstoneData, read_measurement, read_touchstone
-from meander_cad.solver import errors, geometry, guide, requirement
+from meander_cad.checks.ports import second_mode_cutoff_ghz
+from meander_cad.checks.text import aligned
+from meander_cad.files import TouchstoneData, read_touchstone
+from meander_cad.solver import geometry, requirement
 from meander_cad.spec import Spec, read_spec
 
-from .differences import frequency_shift_ghz, hidden_port_impedance_ohm
-from .proof import Proof, prove
-from .terms import Trace, measured_terms
+from .differences import frequency_shift_ghz
+from .evidence import LimitEvidence, judge_limit
+from .reading import Measurements, read_traces, saved_file, trace_warnings
+from .terms import Trace
 
 Requirement = requirement.Requirement  # A field below has the module's name.
-# Each is the path of a file, or a name with data that is already in memory.
-Measurements = Sequence[str | PathLike[str] | tuple[str, TouchstoneData]]
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class LimitComparison:
 
     limit: requirement.Limit
     design: requirement.Margin | None
-    proof: Proof
+    evidence: LimitEvidence
 
     @property
     def name(self) -> str:
@@ -35,12 +35,15 @@ class LimitComparison:
 
     @property
     def verdict(self) -> str:
-        return "MISSED" if self.proof.missed else "NOT PROVED" if self.proof.doubts else "met"
+        return "MISSED" if self.evidence.missed else "NOT PROVED" if self.evidence.doubts else "met"
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
-    """``shift_ghz`` is positive where the measured response lies above the design's."""
+class MaskComparison:
+    """Measurements of one part, judged against its mask beside the design's response.
+
+    ``shift_ghz`` is positive where the measured response lies above the design's.
+    """
 
     requirement: Requirement | None
     design: TouchstoneData
@@ -71,7 +74,9 @@ class Comparison:
             ("Limit", "Required", "Design (margin)", "Measured (margin)", "")
         ]
         for row in self.limits:
-            measured = _cell(row.proof.worst) + (", noise floor" if row.proof.on_floor else "")
+            measured = _cell(row.evidence.worst) + (
+                ", noise floor" if row.evidence.on_floor else ""
+            )
             required = f"{row.limit.required_db:g} dB"
             rows.append((row.name, required, _cell(row.design), measured, row.verdict))
         return rows
@@ -82,7 +87,7 @@ class Comparison:
             shift = "Frequency shift: unknown, as the data shows none of the design's skirts."
         else:
             shift = f"Frequency shift: {round(self.shift_ghz * 1e3, 1) + 0.0:+.1f} MHz."
-        return [shift, *(doubt for row in self.limits for doubt in row.proof.doubts)]
+        return [shift, *(doubt for row in self.limits for doubt in row.evidence.doubts)]
 
     @property
     def verdict(self) -> str:
@@ -90,35 +95,35 @@ class Comparison:
             return "Nothing was measured, so nothing is proved."
         if not self.limits:
             return "The design states no requirement."
-        if any(row.proof.missed for row in self.limits):
+        if any(row.evidence.missed for row in self.limits):
             return "The data does not meet the requirement."
         return f"The data {'meets' if self.passes else 'cannot prove'} the requirement."
 
 
 def compare_traces(
-    wanted: Requirement | None,
+    mask: Requirement | None,
     design: TouchstoneData,
     traces: Sequence[Trace],
     second_mode_ghz: float = 0.0,
-) -> Comparison:
+) -> MaskComparison:
     """Lay the measurements of one part over the design's response.
 
     Below ``second_mode_ghz`` the ports carry TE10 alone.
     """
-    margins = wanted.margins(design.frequencies_ghz, design.s) if wanted else ()
+    margins = mask.margins(design.frequencies_ghz, design.s) if mask else ()
     ours = {margin.limit: margin for margin in margins}
     limits = [
-        LimitComparison(limit, ours.get(limit), prove(limit, traces, design, second_mode_ghz))
-        for limit in (wanted.limits if wanted else ())
+        LimitComparison(limit, ours.get(limit), judge_limit(limit, traces, design, second_mode_ghz))
+        for limit in (mask.limits if mask else ())
     ]
     shift = frequency_shift_ghz(design, traces)
     warnings = trace_warnings(design, traces)
-    return Comparison(wanted, design, tuple(traces), tuple(limits), shift, warnings)
+    return MaskComparison(mask, design, tuple(traces), tuple(limits), shift, warnings)
 
 
 def compare_folder(
     folder: str | PathLike[str], files: Measurements, turned: Measurements = ()
-) -> Comparison:
+) -> MaskComparison:
     """Compare files with the design.toml and response.s2p in ``folder``.
 
     The files in ``turned`` were measured with the part turned round.
@@ -129,56 +134,10 @@ def compare_folder(
 
 def compare_design(
     spec: Spec, design: TouchstoneData, files: Measurements, turned: Measurements = ()
-) -> Comparison:
+) -> MaskComparison:
     """Compare measurements with a spec's mask and with ``design``, its simulated response."""
-    ports = geometry.ports(spec.channel()) if spec.dimensions else ()
-    second = min((guide.cutoff_ghz(max(p.width_mm / 2, p.height_mm)) for p in ports), default=0.0)
+    second = second_mode_cutoff_ghz(geometry.ports(spec.channel())) if spec.dimensions else 0.0
     return compare_traces(spec.requirement(), design, read_traces(design, files, turned), second)
-
-
-def saved_file(folder: str | PathLike[str], name: str) -> Path:
-    """The path of a file that an output folder must have."""
-    if not Path(folder, name).is_file():
-        raise errors.InputError(
-            f"{folder} has no {name}. Give a folder that `design` or `build` wrote, with "
-            "touchstone among its files."
-        )
-    return Path(folder, name)
-
-
-def read_traces(
-    design: TouchstoneData, files: Measurements, turned: Measurements = ()
-) -> list[Trace]:
-    """What each file really measured, with its ports numbered as the design's are."""
-    traces = []
-    for step, given in ((1, files), (-1, turned)):
-        for each in given:
-            name, data = (
-                each if isinstance(each, tuple) else (Path(each).name, read_measurement(each))
-            )
-            data = replace(data, s=data.s[:, ::step, ::step])
-            traces.append(measured_terms(name, data, design))
-    return traces
-
-
-def trace_warnings(design: TouchstoneData, traces: Sequence[Trace]) -> tuple[str, ...]:
-    """What is amiss with each file, after its name."""
-    warnings = []
-    for trace in traces:
-        found = list(trace.warnings)
-        if ohms := hidden_port_impedance_ohm(design, trace):
-            found.append(
-                f"The data looks renormalised to 50 Ω: it is matched only when referred to about "
-                f"{ohms:.0f} Ω. Its margins mean nothing. Export it again with renormalisation off."
-            )
-        warnings += [f"{trace.name}: {warning}" for warning in found]
-    return tuple(warnings)
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Rows of cells as lines of plain text, in columns."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in rows]
 
 
 def _cell(margin: requirement.Margin | None) -> str:

@@ -9,8 +9,8 @@ from meander_cad.checks.comparison import Measurements, Trace, read_traces, trac
 from meander_cad.files import TouchstoneData
 from meander_cad.solver import diagnosis, errors, geometry
 from meander_cad.spec import Spec, limits
-from meander_cad.verdict import judging
 from meander_cad.verdict.result import Result
+from meander_cad.verdict.span import lowest_ghz
 
 FEWEST_VALUES = 20
 _MOST_FREQUENCIES = 600
@@ -20,12 +20,15 @@ _ABOVE_CUTOFF = 1.025
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """``design`` is the response of the part as drawn."""
+    """A part's measurements, and the machining errors that were fitted to them.
+
+    ``design`` is the response of the part as drawn.
+    """
 
     spec: Spec
     design: TouchstoneData
     traces: tuple[Trace, ...]
-    found: diagnosis.Diagnosis
+    fitted: diagnosis.Diagnosis
     warnings: tuple[str, ...]
 
 
@@ -40,7 +43,7 @@ def diagnose_design(
     uncertainty = diagnosis.USUAL_UNCERTAINTY if uncertainty is None else uncertainty
     if not 0 < uncertainty <= 0.1:
         raise errors.InputError(
-            f"--uncertainty is {uncertainty:g}, but must be above 0 and at most 0.1. Give it as a "
+            f"uncertainty is {uncertainty:g}, but must be above 0 and at most 0.1. Give it as a "
             "linear error in S, such as 0.005 for −46 dB."
         )
     design = TouchstoneData(result.sweep.frequencies_ghz, result.sweep.s)
@@ -54,7 +57,7 @@ def _series(
     channel: geometry.Channel, design: TouchstoneData, traces: Sequence[Trace]
 ) -> list[diagnosis.Series]:
     """Each measured term within the design's sweep, thinned evenly if the sweeps are long."""
-    cutoff = judging.lowest_ghz(channel)
+    cutoff = lowest_ghz(channel)
     low = _ABOVE_CUTOFF * cutoff
     high = min(1.1 * design.frequencies_ghz[-1], limits.MAX_OVER_CUTOFF * cutoff)
     width_mm = min(channel.sections[0].width_mm, channel.sections[-1].width_mm)

@@ -1,12 +1,10 @@
 """Independent checks by NGSolve. They share no field code with the solver."""
 
-from .comparison import Row, Verification
+from .comparison import FrequencyRow, SolverComparison
 from .folder import verify_folder
-from .spatial import solid_response
 
 __all__ = [
-    "Row",
-    "Verification",
-    "solid_response",
+    "FrequencyRow",
+    "SolverComparison",
     "verify_folder",
 ]

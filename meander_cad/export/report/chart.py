@@ -10,9 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from meander_cad.export.style import REFLECTION, TRANSMISSION
+
 Json = dict[str, Any]
 
-BLUE, ORANGE, RED, GREY, INK = "#1f5fa8", "#d1651a", "#b3261e", "#7b8794", "#1b2430"
+BLUE, ORANGE = TRANSMISSION, REFLECTION
+RED, GREY, INK = "#b3261e", "#7b8794", "#1b2430"
 FREQUENCY = "Frequency (GHz)"
 
 
@@ -26,7 +29,7 @@ def axis(title: str, span: Sequence[float] | None = None, **more: Any) -> Json:
 
 
 def numbers(values: ArrayLike, digits: int = 4) -> list[float | None]:
-    """Rounded for the page. What is not finite becomes a break in the line."""
+    """The values, rounded for the page. What is not finite becomes a break in the line."""
     rounded = np.round(np.asarray(values, dtype=float), digits)
     return [v if isfinite(v) else None for v in rounded.tolist()]
 

@@ -16,7 +16,10 @@ _SECTIONS_IN_VIEW = 17
 
 
 def plan_figure(traces: list[Json], view_mm: arrays.Real, room: float, **layout: Any) -> Json:
-    """To scale, opening on the points ``view_mm`` with this share of their size round them."""
+    """A figure of the split plane, to scale.
+
+    It opens on the points ``view_mm``, with a border that is the share ``room`` of their size.
+    """
     pad = room * np.ptp(view_mm, axis=0).max()
     x, y = np.transpose([view_mm.min(axis=0) - pad, view_mm.max(axis=0) + pad])
     plain = {"showgrid": False, "zeroline": False}
@@ -29,12 +32,12 @@ def plan_figure(traces: list[Json], view_mm: arrays.Real, room: float, **layout:
 
 
 def pocket_traces(outline: geometry.Outline) -> list[Json]:
-    """Darker is deeper."""
+    """A filled trace for each pocket, darker where it is deeper."""
     return [strokes([geometry.polyline(p.contour)], INK, "#2b7bba4d") for p in outline.pockets]
 
 
 def filter_placements(result: Result) -> tuple[geometry.Placement, ...]:
-    """Sections 0 to N + 1, in the part's frame."""
+    """Where sections 0 to N + 1 lie, in the part's frame."""
     first = len(result.channel.transformer_in)
     return result.outline.placements[first : first + result.channel.dimensions.order + 2]
 
@@ -42,12 +45,12 @@ def filter_placements(result: Result) -> tuple[geometry.Placement, ...]:
 def body_points(result: Result, most_sections: int | None = None) -> arrays.Real:
     """The ends of the planes that bound each junction."""
     placed, heights = filter_placements(result), result.channel.dimensions.heights_mm
-    rungs = [
+    planes = [
         _across(centre, placed[i].direction, heights[i])
         for j in range(len(placed[:most_sections]) - 1)
         for i, centre in ((j, placed[j].end_mm), (j + 1, placed[j + 1].start_mm))
     ]
-    return np.vstack(rungs)
+    return np.vstack(planes)
 
 
 def block_figure(result: Result) -> Json:

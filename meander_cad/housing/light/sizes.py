@@ -5,11 +5,10 @@ from math import floor, inf
 
 from meander_cad.solver import errors
 from meander_cad.standards.cutters import CORNER_RADII_MM
-from meander_cad.standards.flanges import Flange
+from meander_cad.standards.flanges import FlangePattern
 from meander_cad.standards.screws import SCREW_LENGTHS_MM, Screw, screw_named
 
-from ..holes import DRILL_POINT
-from ..sizes import Face, Sizes, flange_dowel_depth_mm, round_up
+from ..sizes import Face, Sizes, round_up
 
 # Each half's split face is cut back by this much, except for the land.
 RELIEF_MM = 0.1
@@ -30,11 +29,11 @@ _RIM_MM = 0.5
 
 @dataclass(frozen=True)
 class LightSizes(Sizes):
-    """``wall_mm`` is kept outside the channel and round every hole.
+    """The screws and walls of a light housing.
 
-    ``smaller`` is the clamping screw to try where ``screw`` has no room. ``foot_mm`` is the
-    width that a foot needs, or 0 without feet. ``given_plate_mm`` is the user's own thickness of
-    the plates.
+    ``wall_mm`` is kept outside the channel and round every hole. ``smaller`` is the clamping screw
+    to try where ``screw`` has no room. ``foot_mm`` is the width that a foot needs, or 0 without
+    feet. ``given_plate_mm`` is the user's own thickness of the plates.
     """
 
     smaller: Screw
@@ -61,13 +60,13 @@ class LightSizes(Sizes):
         thread = min(thread, floor(2 * self.given_plate_mm) / 2) if self.given_plate_mm else thread
         return thread, thread + round_up(2 * screw.pitch_mm, 0.5)
 
-    def plate_mm(self, flange: Flange | None, plain_face_mm: float) -> float:
+    def plate_mm(self, flange: FlangePattern | None, plain_face_mm: float) -> float:
         """A plate's thickness: its screws' thread, or enough of a plain face to tap later."""
         own = self.flange_thread_mm(flange.screw)[0] if flange else 0.4 * plain_face_mm
         usual = round_up(max(own, self.wall_mm + _RIM_MM, self.foot_mm), 0.1)
         return self.given_plate_mm or usual
 
-    def with_plates(self, plate_mm: float, flange: Flange | None) -> "LightSizes":
+    def with_plates(self, plate_mm: float, flange: FlangePattern | None) -> "LightSizes":
         """These sizes with plates of this thickness. Raises ``InputError`` if it is too little."""
         needs = {
             f"a wall of {self.wall_mm:g} mm needs": self.wall_mm + _RIM_MM,
@@ -85,7 +84,7 @@ class LightSizes(Sizes):
         return replace(self, given_plate_mm=plate_mm)
 
     def face(
-        self, flange: Flange | None, width_mm: float, height_mm: float, plain_face_mm: float
+        self, flange: FlangePattern | None, width_mm: float, height_mm: float, plain_face_mm: float
     ) -> Face:
         """The flange's own outline. The depth is that of a blind hole with a wall behind it."""
         # Without a flange, the plate must still reach past the lid to carry any feet.
@@ -95,22 +94,13 @@ class LightSizes(Sizes):
         depth = self.plate_mm(flange, plain_face_mm)
         if flange is None:
             return Face(half_a, half_b, depth, plain_face_mm > 0)
-        half_a, half_b = max(half_a, flange.outer_mm[0] / 2), max(half_b, flange.outer_mm[1] / 2)
-        for positions, diameter, drilled in (
-            (flange.screws_mm, flange.screw.major_mm, self.flange_thread_mm(flange.screw)[1]),
-            (flange.dowels_mm, flange.dowel_hole_mm, flange_dowel_depth_mm(flange)),
-        ):
-            for a, b in positions:
-                half_a = max(half_a, abs(a) + diameter / 2 + _RIM_MM)
-                half_b = max(half_b, abs(b) + diameter / 2 + _RIM_MM)
-                depth = max(depth, drilled + DRILL_POINT * diameter + self.wall_mm)
-        return Face(half_a, half_b, depth, True)
+        return self._face_for_flange(Face(half_a, half_b, depth, True), flange, _RIM_MM)
 
     def screw_spacing_mm(self, screw: Screw) -> float:
         return max(screw.head_mm + 0.4, screw.clearance_mm + self.wall_mm)
 
-    def least_length_mm(self, flange: Flange | None, plain_face_mm: float) -> float:
-        """From face to face in line: both plates, and two of the smaller screws between them.
+    def least_length_mm(self, flange: FlangePattern | None, plain_face_mm: float) -> float:
+        """The least length between ports in line: both plates, and two of the smaller screws.
 
         The two flanges' holes must not meet, either.
         """

@@ -13,8 +13,8 @@ TITLE = "meander-cad"
 _PLAIN = QtCore.Qt.TextFormat.PlainText
 
 
-class Progress(QtWidgets.QMessageBox):
-    """Closes when the job ends. It is modal, so the document cannot change meanwhile.
+class ProgressBox(QtWidgets.QMessageBox):
+    """Shows a job's steps until it ends. It is modal, so the document cannot change meanwhile.
 
     A message box is the only window that FreeCAD lets the mouse reach during a recompute.
     """
@@ -50,7 +50,7 @@ class _KeepFocus(QtCore.QObject):
 
 def watch(job):
     """Keep the window alive until the job ends. Raises ``Cancelled``."""
-    dialog, editor = Progress(job), QtWidgets.QApplication.focusWidget()
+    dialog, editor = ProgressBox(job), QtWidgets.QApplication.focusWidget()
     keeper = _KeepFocus(dialog)  # It goes when the dialog does.
     if editor is not None:
         editor.installEventFilter(keeper)
@@ -66,7 +66,10 @@ def watch(job):
 
 
 def show_message(title, text):
-    """Returns at once. The box takes the focus, so it waits for any recompute to end."""
+    """Show a message without waiting for the user.
+
+    Returns at once. The box takes the focus, so it waits for any recompute to end.
+    """
     if any(document.Recomputing for document in FreeCAD.listDocuments().values()):
         QtCore.QTimer.singleShot(100, lambda: show_message(title, text))
         return
