@@ -28,25 +28,21 @@ class Gather:
         total[rows, self.index] += matrix if self.mix is None else self.mix.T @ matrix @ self.mix
 
 
-def number_unknowns(mesh: Mesh) -> tuple[list[Gather], int]:
-    """How each patch reads the unknowns, and how many there are."""
+def number_unknowns(mesh: Mesh) -> list[Gather]:
+    """How each patch reads the unknowns."""
     rung = mesh.patches[0].across
     gathers, start = [], 0
     for patch in mesh.chain:
         gathers.append(Gather(slice(start, start + patch.along.size * rung.size)))
         start += (patch.along.size - 1) * rung.size
-    if not mesh.lanes:
-        return gathers, start + rung.size
-    lanes, size = _number_lanes(mesh, rung, start)
-    return gathers + lanes, size
+    return gathers + _number_lanes(mesh, rung, start) if mesh.lanes else gathers
 
 
-def _number_lanes(mesh: Mesh, rung: Space, start: int) -> tuple[list[Gather], int]:
+def _number_lanes(mesh: Mesh, rung: Space, start: int) -> list[Gather]:
     """Each coefficient is written as a row over all the unknowns, and shared by copying the row."""
     (middle,), *sides = mesh.lanes
     n, deep, side_space = rung.size, middle.along.size, sides[0][0].along
-    own = (side_space.size - 1) * (deep - 1)
-    size = start + deep * n + own * sum(map(len, sides))
+    own, size = (side_space.size - 1) * (deep - 1), mesh.size
 
     def fresh(first: int, *shape: int) -> Real:
         return np.eye(prod(shape), size, first).reshape(*shape, size)
@@ -70,4 +66,4 @@ def _number_lanes(mesh: Mesh, rung: Space, start: int) -> tuple[list[Gather], in
         flat = block.reshape(-1, size)
         used = np.flatnonzero(flat.any(axis=0))
         gathers.append(Gather(used, flat[:, used]))
-    return gathers, size
+    return gathers

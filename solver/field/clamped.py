@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Real
-from .assembly import Gather
+from .assembly import Gather, number_unknowns
 from .forms import Form
 from .mesh import Mesh
 from .patches import Patch
@@ -13,17 +13,17 @@ _ROUNDING = 1e-9
 
 
 def clamp(
-    mesh: Mesh, gathers: list[Gather], size: int, forms: tuple[Form, Form], rung: Rung
-) -> tuple[Real, list[Form]]:
-    """The kept columns over the mesh's ``size`` unknowns, and the forms in terms of those.
+    mesh: Mesh, size: int, forms: tuple[Form, Form], rung: Rung
+) -> tuple[Real, tuple[Form, Form]]:
+    """The kept columns over a mesh's ``size`` unknowns, and the forms in terms of those.
 
     The columns are the first rung's functions, those inside, and the last rung's.
     """
     on_rung = clamped_rung(rung)[0]
     full, n = on_rung.shape
     if mesh.lanes:
-        blocks = zip(gathers, (_on_metal(patch)[None] for patch in mesh.patches), strict=True)
-        on_metal = Form.of_blocks(list(blocks)).full(size)
+        blocks = [_on_metal(patch)[None] for patch in mesh.patches]
+        on_metal = Form.of_blocks([*zip(number_unknowns(mesh), blocks, strict=True)]).full(size)[0]
         sizes, turn = np.linalg.eigh(on_metal[full:-full, full:-full])
         inside = turn[:, sizes < _ROUNDING]
         kept = np.zeros((size, inside.shape[1] + 2 * n))
@@ -33,9 +33,13 @@ def clamp(
         each = np.arange(size // full)
         kept = np.zeros((size, len(each) * n))
         kept.reshape(len(each), full, len(each), n)[each, :, each] = on_rung
-    if forms[0].blocks:
-        return kept, [Form.of_blocks([(Gather(slice(None)), form.on(kept))]) for form in forms]
-    return kept, [Form(form.along, on_rung.T @ form.across @ on_rung, []) for form in forms]
+
+    def on_kept(form: Form) -> Form:
+        if form.blocks:
+            return Form.of_blocks([(Gather(slice(None)), form.on(kept[None])[0])])
+        return Form(form.along, on_rung.T @ form.across @ on_rung, [])
+
+    return kept, (on_kept(forms[0]), on_kept(forms[1]))
 
 
 def _on_metal(patch: Patch) -> Real:

@@ -34,7 +34,7 @@ def interpolated(model: Model, frequencies: Real) -> tuple[Complex, NDArray[np.b
     # A wave that turns through φ to each side of the middle needs about φ terms, and a few more
     # for each digit.
     phase = half * (sum(d.lengths_mm[1:-1]) + sum(d.heights_mm) / 2) / (1 + model.halved)
-    spare = 10 - 1.3 * log10(model.resolution.error)
+    spare = 13 - log10(model.resolution.error)
     for count in (ceil(1.25 * phase + spare), ceil(1.5 * phase + 2 * spare)):
         if count > _MOST_TERMS:
             break
@@ -73,7 +73,9 @@ def _impedances(model: Model, square: Real, count: int) -> Numbers:
     error = 3 * last * np.sqrt(np.minimum(1, last / before))
     # Its direction is unknown, so each sum takes its own.
     turns = np.exp(1j * np.arange(1, len(series) + 1))
-    sums = (series @ _chebyshev(places, count))[:, None] + np.outer(error * turns, [0, 1])[..., None]
+    sums = (series @ _chebyshev(places, count))[:, None] + np.outer(error * turns, [0, 1])[
+        ..., None
+    ]
     if model.halved:
         even, odd = 1 / sums[3:]
         near = far = (sums[0] * even + sums[1] * odd) / 2

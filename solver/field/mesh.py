@@ -15,6 +15,7 @@ The unknowns are the modes of the first rung, those inside, and the modes of the
 
 from cmath import asin, asinh, cos, sin
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from math import hypot, inf
 from operator import attrgetter
@@ -47,6 +48,13 @@ class Room(NamedTuple):
     corner: float = inf
 
 
+class Site(NamedTuple):
+    """A junction, with its share of the lower and of the taller guide."""
+
+    junction: Junction
+    rooms: tuple[Room, Room]
+
+
 @dataclass(frozen=True)
 class Mesh:
     """``chain`` runs from the first rung; ``lanes`` are the middle one, then those at the sides.
@@ -63,9 +71,18 @@ class Mesh:
     def patches(self) -> list[Patch]:
         return [*self.chain, *(patch for lane in self.lanes for patch in lane)]
 
+    @cached_property
+    def size(self) -> int:
+        """The number of unknowns. Neighbouring patches share those on their common edge."""
+        first, *sides = self.lanes or [()]
+        count = 1 + sum(patch.along.size - 1 for patch in (*self.chain, *first))
+        beside = sum((p.along.size - 1) * (p.across.size - 1) for lane in sides for p in lane)
+        return count * self.patches[0].across.size + beside
 
-def mesh_junction(junction: Junction, rooms: tuple[Room, Room], resolution: Resolution) -> Mesh:
-    """The patches of a junction, given its share of the lower and of the taller guide."""
+
+def mesh_junction(site: Site, resolution: Resolution) -> Mesh:
+    """The patches of a junction."""
+    junction, rooms = site
     low, high, _, _, angle, radius = junction
     shape = outer_wall(junction)
     if shape.stepped:

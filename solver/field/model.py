@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 
 from ..arrays import Complex, Real
 from ..geometry.dimensions import Dimensions
-from ..geometry.junction import junction_at
 from ..guide import (
     Walls,
     phase_constant,
@@ -31,7 +30,7 @@ from .condensed import Condensed, condense
 from .mesh import THINNEST
 from .patches import Numbers
 from .resolution import Accuracy
-from .sharing import choose_resolution, share_sections
+from .sharing import choose_resolution, share_sections, sites_of
 from .straight import Loss, Straights
 
 # A shortcut need follow the full chain no more closely than the best mesh follows the field.
@@ -114,11 +113,10 @@ class Model:
         n, count = self.resolution.rung.space.size, dimensions.order + 1
         count //= 2 if self.halved else 1
         self.pieces = []
-        for i in range(count):
-            junction, from_taller = junction_at(dimensions, i, radius_mm)
-            shares = rooms[i][::-1] if from_taller else rooms[i]
-            condensed = condense(junction, shares, self.resolution)
-            order = np.arange(condensed.basis.shape[1])
+        sites = sites_of(dimensions, radius_mm, rooms[:count])
+        for i, condensed in enumerate(condense(sites, self.resolution)):
+            order = np.arange(condensed.pencil.shape[1])
+            from_taller = dimensions.heights_mm[i] > dimensions.heights_mm[i + 1]
             if from_taller:
                 order[-2 * n : -n] += n
                 order[-n:] -= n

@@ -62,7 +62,10 @@ def sample_field(
         ends += [flip * field[-2 * n : -n], flip * field[-n:]]
         unknowns = piece.unknowns(field[:, None], beta**2)[:, 0]
         grids += on_junction(dimensions, placed, i, piece.condensed, unknowns, points_across)
-    rung, lengths = model.resolution.rung, [model.leads[0], *model.straights.lengths, model.leads[1]]
+    rung, lengths = (
+        model.resolution.rung,
+        [model.leads[0], *model.straights.lengths, model.leads[1]],
+    )
     gammas = np.sqrt(model.straights.decay_squared(beta**2) + 0j).mT
     leads = {0: (ends[0], incident / roots[0]), len(lengths) - 1: (ends[-1], 0 * incident)}
     for i, (height, length) in enumerate(zip(dimensions.heights_mm, lengths, strict=True)):

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..geometry.checks import reaches
 from ..geometry.dimensions import Dimensions
-from .mesh import THINNEST, Room
+from ..geometry.junction import junction_at
+from .mesh import THINNEST, Room, Site
 from .resolution import Accuracy, Resolution, wave_degree
 
 # How far a mesh would like to go into a section, as a share of its height: behind a step, so that
@@ -49,6 +50,15 @@ def share_sections(
             depth = need + wish * scale if wish else None
             rooms.append(Room(depth, corner=height if need and corner == np.inf else corner))
     return list(zip(rooms[::2], rooms[1::2], strict=True))
+
+
+def sites_of(d: Dimensions, radius_mm: float, rooms: list[tuple[Room, Room]]) -> list[Site]:
+    """Each junction from its lower guide to its taller one, with its rooms in that order."""
+    placed = (junction_at(d, i, radius_mm) for i in range(len(rooms)))
+    return [
+        Site(junction, (after, before) if from_taller else (before, after))
+        for (junction, from_taller), (before, after) in zip(placed, rooms, strict=True)
+    ]
 
 
 def choose_resolution(

@@ -61,7 +61,9 @@ class Straights:
         low = self._loads(square, slice(self._low_modes), loss)
         found = np.empty((len(low), 2, self._low_modes + len(_NODES), len(square)), low.dtype)
         found[:, :, : self._low_modes] = low
-        found[:, :, self._low_modes :] = _TO_LAGRANGE @ (square / self.resolution.beta**2) ** _POWERS
+        found[:, :, self._low_modes :] = (
+            _TO_LAGRANGE @ (square / self.resolution.beta**2) ** _POWERS
+        )
         return found
 
     def pole_factors(self, square: Real, loss: Loss | None) -> Complex:
@@ -96,9 +98,13 @@ class Straights:
         rates = np.array([load - 2 * (q + square) * by_q, height * by_length, -height * by_q])
         amplitudes = self.resolution.rung.amplitudes @ ends.reshape(*ends.shape[:3], -1)
         amplitudes = amplitudes.reshape(len(ends), -1, 2, len(square))
-        products = amplitudes[:, :, :, None] * amplitudes[:, :, None]
+        first, second = amplitudes[:, :, 0], amplitudes[:, :, 1]
         rates = rates.reshape(3, len(ends), -1, len(square))
-        return np.einsum("pgmf,gmcdf->pgcdf", rates, products)
+        own, mutual, other = (
+            np.einsum("pgmf,gmf->pgf", rates, product)
+            for product in (first * first, first * second, second * second)
+        )
+        return np.array([[own, mutual], [mutual, other]]).transpose(2, 3, 0, 1, 4)
 
     def _loads(self, square: Real, modes: slice, loss: Loss | None = None) -> Numbers:
         """b·γ·tanh(γl/2) and b·γ·coth(γl/2), as (guides, 2, modes, frequencies)."""

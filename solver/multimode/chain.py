@@ -13,14 +13,13 @@ from math import pi
 import numpy as np
 
 from ..arrays import Real
-from ..field.condensed import Condensed, condense, condense_clamped
+from ..field.condensed import Condensed, condense
 from ..field.mesh import THINNEST
 from ..field.patches import Numbers
 from ..field.resolution import Accuracy, Resolution
-from ..field.sharing import choose_resolution, share_sections
+from ..field.sharing import choose_resolution, share_sections, sites_of
 from ..field.spaces import Rung, clamped_rung
 from ..geometry import Dimensions
-from ..geometry.junction import junction_at
 from ..transformer.modes import Mask
 
 
@@ -96,7 +95,7 @@ class Chain:
         heights, left = np.array([d.heights_mm, d.lengths_mm], float)
         n, self.junctions = self.rung.space.size, []
         for i, (angle, own) in enumerate(zip(d.angles_deg, condensed, strict=True)):
-            way, inner = -1 if heights[i] > heights[i + 1] else 1, own.basis.shape[1] - 2 * n
+            way, inner = -1 if heights[i] > heights[i + 1] else 1, own.pencil.shape[1] - 2 * n
             order = np.r_[:inner, inner + np.roll(np.arange(2 * n), n * (way < 0))]
             signs = np.r_[np.ones(inner), np.tile(self.rung.parity ** (angle < 0), 2)]
             self.junctions.append(
@@ -217,7 +216,7 @@ def both_chains(
     is_port: tuple[bool, bool],
     *,
     lossy: bool,
-    with_derivatives: bool,
+    with_derivatives: bool = False,
 ) -> tuple[Chain, Chain]:
     """A run's free chain and its clamped one, on the same meshes, for β up to ``beta``."""
     lengths = list(d.lengths_mm)
@@ -226,14 +225,8 @@ def both_chains(
     spaced = replace(d, lengths_mm=tuple(lengths))
     rooms = share_sections(spaced, radius_mm, lossy, within_leads=True)
     resolution = choose_resolution(spaced, rooms, beta, accuracy)
-    free, clamped = [], []
-    for i, pair in enumerate(rooms):
-        junction, from_taller = junction_at(d, i, radius_mm)
-        shares = pair[::-1] if from_taller else pair
-        free.append(condense(junction, shares, resolution))
-        clamped.append(condense_clamped(junction, shares, resolution))
-        if with_derivatives:  # now, while the two can share their work
-            _ = free[-1].derivatives, clamped[-1].derivatives
+    sites = sites_of(d, radius_mm, rooms)
+    free, clamped = condense(sites, resolution), condense(sites, resolution, clamped=True)
     return (
         Chain(d, resolution, free, is_port, clamped=False),
         Chain(d, resolution, clamped, is_port, clamped=True),

@@ -15,16 +15,15 @@ from scipy.linalg import eigh
 
 from ..arrays import Real
 from ..field import Accuracy
-from ..field.assembly import number_unknowns
 from ..field.clamped import clamp
 from ..field.forms import stiffness_and_mass
-from ..field.mesh import THINNEST, Mesh, mesh_junction
+from ..field.mesh import THINNEST, Mesh, Site, mesh_junction
 from ..field.patches import Patch
 from ..field.resolution import Resolution, wave_degree
-from ..field.sharing import choose_resolution, share_sections
+from ..field.sharing import choose_resolution, share_sections, sites_of
 from ..field.spaces import clamped_rung, nodal
 from ..geometry import Dimensions, Point, placements
-from ..geometry.junction import Curve, junction_at
+from ..geometry.junction import Curve
 from ..guide import LIGHT_MM_GHZ, wavenumber
 from ..requirement import Band
 
@@ -101,16 +100,15 @@ def _chain(
     resolution = choose_resolution(d, rooms, k, accuracy)
     parity = clamped_rung(resolution.rung)[1].parity
     n, links, taken = len(parity), [], 0.0
-    reduced: dict[object, tuple[Real, Real]] = {}
-    for i in range(d.order + 1):
-        junction, from_taller = junction_at(d, i, radius_mm)
+    reduced: dict[Site, tuple[Real, Real]] = {}
+    for i, (junction, shares) in enumerate(sites_of(d, radius_mm, rooms)):
         # A step in width alone has no riser to mesh, so it is given the least one.
         junction = junction._replace(high=max(junction.high.real, junction.low.real * 1.00001))
-        key = junction, rooms[i][::-1] if from_taller else rooms[i]
-        if key not in reduced:
-            mesh = mesh_junction(*key, resolution)
-            reduced[key] = _reduce(mesh, resolution), np.real(mesh.depths)
-        pencil, depths = reduced[key]
+        site, from_taller = Site(junction, shares), d.heights_mm[i] > d.heights_mm[i + 1]
+        if site not in reduced:
+            mesh = mesh_junction(site, resolution)
+            reduced[site] = _reduce(mesh, resolution), np.real(mesh.depths)
+        pencil, depths = reduced[site]
         order, signs = np.arange(pencil.shape[1]), np.ones(pencil.shape[1])
         if from_taller:
             order, depths = np.r_[order[-n:], order[n:-n], order[:n]], depths[::-1]
@@ -144,9 +142,8 @@ def _rectangle(height: float, length: float, resolution: Resolution) -> Real:
 
 def _reduce(mesh: Mesh, resolution: Resolution) -> Real:
     """K and M (2, n, n) on the static fields of both rungs and on what the inside adds to them."""
-    gathers, size = number_unknowns(mesh)
-    kept, forms = clamp(mesh, gathers, size, stiffness_and_mass([mesh], gathers), resolution.rung)
-    stiffness, mass = pencil = np.array([form.full(kept.shape[1]) for form in forms])
+    kept, forms = clamp(mesh, mesh.size, stiffness_and_mass([[mesh]]), resolution.rung)
+    stiffness, mass = pencil = np.array([form.full(kept.shape[1])[0] for form in forms])
     n = resolution.rung.space.size - 2
     count, inside = len(mass), slice(n, len(mass) - n)
     static = np.eye(count)[:, np.r_[:n, count - n : count]]
