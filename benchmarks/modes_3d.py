@@ -11,7 +11,7 @@ from time import process_time
 
 import numpy as np
 from meander_cad.solver.field import Accuracy, condensed
-from meander_cad.solver.multimode import mode_response, mode_survey, transmission_sensitivity
+from meander_cad.solver.multimode import mode_survey
 from meander_cad.solver.response import channel_sensitivity
 from threadpoolctl import threadpool_limits
 
@@ -22,7 +22,9 @@ from tests.mixed_channels import (
     TWO_RUNS,
     differences,
     in_3d,
+    mode_response,
     solved_in_3d,
+    transmission_sensitivity,
 )
 
 

@@ -1,6 +1,7 @@
 """What a filter must do, and how far a response is from doing it."""
 
 from dataclasses import dataclass, replace
+from math import log
 from typing import Literal
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from .arrays import Complex, Real
 
 Band = tuple[float, float]
+NEPER_DB = 20 / log(10)
 # How near a requested transmission zero must land.
 ZERO_WITHIN_GHZ = 0.1
 Quantity = Literal["return_loss", "rejection", "insertion_loss"]
@@ -90,10 +92,8 @@ class Requirement:
         """The worst TE10 sample under each limit. One with no sample in its band is left out."""
         found = []
         for limit in self.limits:
-            low, high = limit.band_ghz
-            inside = (frequencies_ghz >= low * (1 - 1e-12)) & (
-                frequencies_ghz <= high * (1 + 1e-12)
-            )
+            low, high = limit.band_ghz[0] * (1 - 1e-12), limit.band_ghz[1] * (1 + 1e-12)
+            inside = (frequencies_ghz >= low) & (frequencies_ghz <= high)
             if inside.any():
                 values = limit.values_db(s[inside])
                 margins = limit.margin_db(values)

@@ -3,9 +3,10 @@
 from pathlib import Path
 
 import numpy as np
+from meander_cad.solver.field import Accuracy
 from meander_cad.solver.geometry import Bend, Channel, Section, Step, outline
 from meander_cad.solver.guide import Walls
-from meander_cad.solver.multimode import propagating_modes
+from meander_cad.solver.multimode import ModeSolver, propagating_modes
 from meander_cad.solver.requirement import loss_db
 
 from meander_cad.spec import parse_spec
@@ -59,6 +60,17 @@ IN_3D = {
     "tall": (TALL, [12.0, 18.0, 27.0, 34.0]),
     "irises": (IRISES, [11.0, 14.0, 19.0, 25.0, 34.0]),
 }
+
+
+def mode_response(channel, frequencies_ghz, walls=None, accuracy=Accuracy.FINE):
+    """S between all the modes that propagate in the ports at the highest of these frequencies."""
+    f = np.array(frequencies_ghz, float)
+    return ModeSolver(channel, (f.min(), f.max()), walls, accuracy).response(f)
+
+
+def transmission_sensitivity(channel, f, walls=None, accuracy=Accuracy.NORMAL, count=1):
+    solver = ModeSolver(channel, (f.min(), f.max()), walls, accuracy, with_derivatives=True)
+    return solver.greatest(f, count)
 
 
 def leaky_spec(modes, band_ghz=(20.3, 20.7)):

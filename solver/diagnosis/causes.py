@@ -15,6 +15,7 @@ from ..arrays import Complex, Real
 from ..field import Accuracy
 from ..geometry import Channel
 from ..guide import Walls
+from ..work import Progress
 from .fit import LOSS, OFFSET, RADIUS_SQUARED, SYSTEMATIC, WIDTH, Fit, Model
 from .part import MilledPart
 from .series import Series
@@ -87,7 +88,7 @@ def diagnose(
     walls: Walls | None,
     series: Sequence[Series],
     uncertainty: float = USUAL_UNCERTAINTY,
-    progress: Callable[[str], None] = lambda message: None,
+    progress: Progress = lambda message: None,
 ) -> Diagnosis:
     """``uncertainty`` is the smooth error in S that the measurement itself may have."""
     frequencies = np.unique(np.concatenate([each.frequencies_ghz for each in series]))
@@ -155,7 +156,7 @@ def _noise(fit: Fit) -> float:
     return 2**0.5 * max(fit.noises)
 
 
-def _explaining(fit: Fit, uncertainty: float, progress: Callable[[str], None]) -> Fit:
+def _explaining(fit: Fit, uncertainty: float, progress: Progress) -> Fit:
     """The fit itself, or one with more dimensions free if the data calls for it.
 
     Enough free dimensions can imitate any featureless curve, even a plain guide's. So a fit counts
@@ -193,14 +194,18 @@ def _details(series: Sequence[Series], uncertainty: float) -> int:
     return int(counts.trace() + max(counts[0, 1], counts[1, 0]))
 
 
+def _new_effects(fit: Fit, known: Real) -> Real:
+    """Each dimension's column of the Jacobian, less what the ``known`` columns can imitate."""
+    columns = fit.data_jacobian(fit.by_singles, fit.deviations)
+    columns = np.vstack([columns, np.zeros((len(fit.x), columns.shape[1]))])
+    basis = np.linalg.qr(known)[0]
+    return columns - basis @ (basis.T @ columns)
+
+
 def _gains(fit: Fit) -> Real:
     """The fall in χ² if each further dimension were freed, to first order."""
-    deviations = fit.deviations
-    known = np.linalg.qr(fit.jacobian(deviations))[0]
-    columns = fit.data_jacobian(fit.by_singles, deviations)
-    columns = np.vstack([columns, np.zeros((len(fit.x), columns.shape[1]))])
-    columns -= known @ (known.T @ columns)
-    gains = (fit.weighted(deviations) @ columns) ** 2
+    columns = _new_effects(fit, fit.jacobian(fit.deviations))
+    gains = (fit.weighted(fit.deviations) @ columns) ** 2
     gains /= (columns**2).sum(axis=0) + fit.model.largest_mm**-2
     gains[list(fit.singles)] = 0
     return gains
@@ -260,9 +265,9 @@ def _estimate(fit: Fit, i: int, name: str, confounded: Sequence[str]) -> Estimat
     value, designed, spread = float(fit.x[i]), float(fit.prior[0][i]), float(fit.prior[1][i])
     sharpest = fit.model.sharpest[i if i < len(NAMES) else OFFSET]
     deviation = float(np.sqrt(fit.covariance[i, i] + sharpest**2))
-    determined = deviation < spread / 2 or abs(value - designed) > 3 * deviation
     interval = value - 1.96 * deviation, value + 1.96 * deviation
     significant = abs(value - designed) > 3 * deviation
+    determined = significant or deviation < spread / 2
     return Estimate(name, value, interval, designed, determined, significant, tuple(confounded))
 
 
@@ -310,12 +315,7 @@ def _singles(fit: Fit) -> tuple[Estimate, ...]:
 
 def _stand_ins(fit: Fit, i: int) -> list[str]:
     """The fixed dimensions that, freed in place of unknown ``i``, would raise χ² by less than 9."""
-    deviations = fit.deviations
-    jacobian = fit.jacobian(deviations)
-    columns = fit.data_jacobian(fit.by_singles, deviations)
-    columns = np.vstack([columns, np.zeros((len(fit.x), columns.shape[1]))])
-    known = np.linalg.qr(np.delete(jacobian, i, axis=1))[0]
-    columns -= known @ (known.T @ columns)
+    columns = _new_effects(fit, np.delete(fit.jacobian(fit.deviations), i, axis=1))
     effect = columns[:, fit.singles[i - len(SYSTEMATIC)]] * fit.x[i]
     matched = (effect @ columns) ** 2 / ((columns**2).sum(axis=0) + fit.model.largest_mm**-2)
     close = np.flatnonzero(effect @ effect - matched < 9)

@@ -25,7 +25,7 @@ from .series import Series
 # bench, and 0 in a simulation whose ports follow the part.
 SYSTEMATIC = OFFSET, WIDTH, RADIUS_SQUARED, LOSS, HEIGHT_STEP, WIDTH_STEP = range(6)
 # No error is sought beyond this share of the guide's width.
-LARGEST_SHARE = 0.02
+_LARGEST_SHARE = 0.02
 # The loss of a design with no metal is measured against aluminium's.
 _ALUMINIUM = Walls(3.5e7)
 
@@ -41,7 +41,7 @@ class Model:
         single = [not name.startswith("width_mm") for name in sources.names]
         self.names = [name for name, kept in zip(sources.names, single, strict=True) if kept]
         self.single_effects = sources.effects[single]
-        self.largest_mm = LARGEST_SHARE * channel.dimensions.width_mm
+        self.largest_mm = _LARGEST_SHARE * channel.dimensions.width_mm
         gap, radius = least_gap_mm(channel), channel.cutter_radius_mm
         offset, square = min(self.largest_mm, gap / 4), max(gap / 2, 1.1 * radius) ** 2
         self.nominal = np.array([0, 0, radius**2, 1.0 if walls else 0.01, 1, 1])
@@ -148,9 +148,8 @@ class Fit:
     def prior(self) -> tuple[Real, Real]:
         """Each unknown's mean and standard deviation before the measurement."""
         singles = np.ones(len(self.singles))
-        return np.r_[self.model.nominal, 0 * singles], np.r_[
-            self.model.spread, self.scatter_mm * singles
-        ]
+        means = np.r_[self.model.nominal, 0 * singles]
+        return means, np.r_[self.model.spread, self.scatter_mm * singles]
 
     @cached_property
     def by_singles(self) -> Complex:

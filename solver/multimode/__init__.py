@@ -2,34 +2,20 @@
 
 from .faces import face_modes
 from .fields import RunField, run_fields
-from .modes import (
-    MOST_MODES,
-    Mode,
-    check_guide_modes,
-    check_mode_count,
-    highest_ghz,
-    propagating_modes,
-)
-from .response import (
-    ModeResponse,
-    mode_response,
-    te10_response,
-    te10_sensitivity,
-    transmission_sensitivity,
-)
+from .modes import MOST_MODES, Mode, check_guide_modes, highest_ghz, propagating_modes
+from .response import ModeResponse, ModeSolver, te10_response, te10_sensitivity
 from .survey import Peaks, mode_survey, surveyed_span, transmission_peaks
 
 __all__ = [
     "MOST_MODES",
     "Mode",
     "ModeResponse",
+    "ModeSolver",
     "Peaks",
     "RunField",
     "check_guide_modes",
-    "check_mode_count",
     "face_modes",
     "highest_ghz",
-    "mode_response",
     "mode_survey",
     "propagating_modes",
     "run_fields",
@@ -37,5 +23,4 @@ __all__ = [
     "te10_response",
     "te10_sensitivity",
     "transmission_peaks",
-    "transmission_sensitivity",
 ]

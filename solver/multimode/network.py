@@ -174,10 +174,8 @@ class Network:
 
         It gives their rows and columns, as (2, frequencies, count).
         """
-        solved, k2 = (
-            self._solve(frequencies_ghz, with_fields=True),
-            wavenumber(frequencies_ghz) ** 2,
-        )
+        solved = self._solve(frequencies_ghz, with_fields=True)
+        k2 = wavenumber(frequencies_ghz) ** 2
         entries, f = choose(solved.s), np.arange(len(k2))[:, None]
         scale = 2 * solved.scales[f, entries[0]] * solved.scales[f, entries[1]]
         s, same = solved.s[f, entries[0], entries[1]], entries[0] == entries[1]
@@ -234,8 +232,8 @@ class Network:
         for i, step in enumerate(self.steps):
             planes = step.stairs.planes_mm[:, [0, -1]] * [1, -1]
             beside = by[p.lengths[runs[i][-1] : runs[i][-1] + 2]]
-            rates = (planes[1:] - planes[0]) / step.nudges[:, None]
-            by[self._step_sizes(i)] += np.tensordot(rates, beside, 1)
+            jacobian = (planes[1:] - planes[0]) / step.nudges[:, None]
+            by[self._step_sizes(i)] += np.tensordot(jacobian, beside, 1)
         return s, by
 
     def _solve(self, frequencies_ghz: Real, *, with_fields: bool) -> _Solved:

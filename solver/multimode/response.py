@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..arrays import Complex, Indices, Real
 from ..field import Accuracy
@@ -83,7 +82,12 @@ class ModeSolver:
         return ModeResponse(frequencies_ghz, self.modes, s)
 
     def greatest(self, frequencies_ghz: Real, count: int) -> tuple[Complex, Complex]:
-        """As ``transmission_sensitivity``."""
+        """The ``count`` greatest transmissions of each symmetry, and their derivatives.
+
+        They are (frequencies, 2, count) and (dimensions, frequencies, 2, count): first the modes
+        that are odd across the width, as TE10 is, then the even ones. Each is in falling order of
+        size, and is zero where too few modes propagate. The derivatives hold the loss constant.
+        """
         s = np.zeros((len(frequencies_ghz), 2, count), complex)
         by = np.zeros((self.channel.parameters.size, *s.shape), complex)
         for network, _ in self.networks:
@@ -95,34 +99,6 @@ class ModeSolver:
                 s[:, side, own] = np.concatenate([values for values, _ in parts])
                 by[:, :, side, own] = np.concatenate([slopes for _, slopes in parts], axis=1)
         return s, by
-
-
-def mode_response(
-    channel: Channel,
-    frequencies_ghz: ArrayLike,
-    walls: Walls | None = None,
-    accuracy: Accuracy = Accuracy.FINE,
-) -> ModeResponse:
-    """S between all the modes that propagate in the ports at the highest of these frequencies."""
-    frequencies = np.atleast_1d(np.asarray(frequencies_ghz, dtype=float))
-    return ModeSolver(channel, _band(frequencies), walls, accuracy).response(frequencies)
-
-
-def transmission_sensitivity(
-    channel: Channel,
-    frequencies_ghz: Real,
-    walls: Walls | None = None,
-    accuracy: Accuracy = Accuracy.NORMAL,
-    count: int = 1,
-) -> tuple[Complex, Complex]:
-    """The ``count`` greatest transmissions of each symmetry, and their derivatives.
-
-    They are (frequencies, 2, count) and (dimensions, frequencies, 2, count): first the modes that
-    are odd across the width, as TE10 is, then the even ones. Each is in falling order of size, and
-    is zero where too few modes propagate. The derivatives hold the loss constant.
-    """
-    solver = ModeSolver(channel, _band(frequencies_ghz), walls, accuracy, with_derivatives=True)
-    return solver.greatest(frequencies_ghz, count)
 
 
 def te10_response(
@@ -157,7 +133,7 @@ def _te10_network(
     *,
     with_derivatives: bool,
 ) -> Network:
-    band = _band(frequencies)
+    band = float(frequencies.min()), float(frequencies.max())
     check_mode_count(channel, band[1])
     return Network(
         channel, band, walls, accuracy, odd=True, te10_only=True, with_derivatives=with_derivatives
@@ -168,10 +144,6 @@ def _greatest(first: int, count: int, s: Complex) -> Indices:
     """The rows and columns of the greatest transmissions, where port 1 has ``first`` modes."""
     order = np.argsort(-abs(s[:, first:, :first]).reshape(len(s), -1), axis=1, kind="stable")
     return np.array([first + order[:, :count] // first, order[:, :count] % first])
-
-
-def _band(frequencies: Real) -> tuple[float, float]:
-    return float(frequencies.min()), float(frequencies.max())
 
 
 def _batches(frequencies: Real) -> list[Real]:

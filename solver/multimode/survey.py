@@ -17,7 +17,7 @@ from ..arrays import Indices, Real
 from ..field import Accuracy
 from ..geometry import Channel
 from ..guide import Walls
-from ..requirement import Band, loss_db
+from ..requirement import NEPER_DB, Band, loss_db
 from .modes import skin
 from .response import ModeResponse, ModeSolver
 
@@ -47,15 +47,14 @@ def mode_survey(
     walls: Walls | None = None,
     accuracy: Accuracy = Accuracy.FINE,
     *,
-    down_to_db: float = 0.0,
     near_ghz: Sequence[float] | None = None,
 ) -> ModeResponse:
-    """A sweep that holds the band's highest peak, and every other with under ``down_to_db``.
+    """A sweep that holds the highest peak of the worst transmission in the band.
 
     With ``near_ghz`` it looks only within 0.6% of those frequencies.
     """
     near = None if near_ghz is None else tuple(near_ghz)
-    return _kept_survey(channel, (band_ghz[0], band_ghz[1]), walls, accuracy, down_to_db, near)
+    return _kept_survey(channel, (band_ghz[0], band_ghz[1]), walls, accuracy, near)
 
 
 @lru_cache(maxsize=6)  # the verdict, the warnings and the files all ask for the same ones
@@ -64,11 +63,10 @@ def _kept_survey(
     band_ghz: Band,
     walls: Walls | None,
     accuracy: Accuracy,
-    down_to_db: float,
     near_ghz: tuple[float, ...] | None,
 ) -> ModeResponse:
     solver = ModeSolver(channel, band_ghz, walls, accuracy)
-    return _survey(solver, _first_grid(band_ghz, near_ghz), down_to_db)
+    return _survey(solver, _first_grid(band_ghz, near_ghz), 0.0)
 
 
 def surveyed_span(
@@ -77,10 +75,10 @@ def surveyed_span(
     """One sweep of a span: the ``mode_survey`` of each band, and a quicker one of each gap."""
     parts, reached = [], span_ghz[0]
     for low, high in (*sorted(bands_ghz), (span_ghz[1], span_ghz[1])):
-        parts += [mode_survey(channel, (low, high), walls)] if low < high else []
-        parts += (
-            [mode_survey(channel, (reached, low), walls, Accuracy.NORMAL)] if reached < low else []
-        )
+        if low < high:
+            parts.append(mode_survey(channel, (low, high), walls))
+        if reached < low:
+            parts.append(mode_survey(channel, (reached, low), walls, Accuracy.NORMAL))
         reached = max(reached, high)
     # The modes at a lower frequency are the first of those at a higher one.
     modes = max(parts, key=lambda part: part.frequencies_ghz[-1]).modes
@@ -100,11 +98,13 @@ def transmission_peaks(
     accuracy: Accuracy = Accuracy.NORMAL,
     *,
     down_to_db: float = 0.0,
-    near_ghz: Sequence[float] | None = None,
 ) -> Peaks:
-    """The peaks that ``mode_survey`` holds, with their derivatives. A band's edge may be one."""
+    """The highest peak and all that are rejected by under ``down_to_db``, with their derivatives.
+
+    A band's edge may be a peak.
+    """
     solver = ModeSolver(channel, band_ghz, walls, accuracy, with_derivatives=True)
-    found = _survey(solver, _first_grid(band_ghz, near_ghz), down_to_db)
+    found = _survey(solver, _first_grid(band_ghz, None), down_to_db)
     worst, f = found.worst, found.frequencies_ghz
     padded = np.pad(worst, 1)
     high = (worst >= min(worst.max(), 10 ** (-down_to_db / 20))) & (worst > 0)
@@ -116,7 +116,7 @@ def transmission_peaks(
     each, side = np.arange(len(at)), abs(s[..., 0]).argmax(axis=1)
     s, by = s[each, side, 0], by[:, each, side, 0]
     order = np.argsort(-abs(s))
-    return Peaks(frequencies[order], loss_db(s)[order], -20 / log(10) * (by / s).real[:, order])
+    return Peaks(frequencies[order], loss_db(s)[order], -NEPER_DB * (by / s).real[:, order])
 
 
 def _first_grid(band_ghz: Band, near_ghz: Sequence[float] | None) -> Real:

@@ -25,7 +25,7 @@ class Driven:
 
     def __init__(self, channel: Channel, frequencies_ghz: Real) -> None:
         self.frequencies, self.radius = frequencies_ghz, channel.cutter_radius_mm
-        whole = len({section.width_mm for section in channel.sections}) == 1
+        whole = channel.has_one_width
         self.dimensions = d = in_plan(channel) if whole else channel.dimensions
         ahead = len(channel.transformer_in)
         self.first = -ahead if whole else 0
@@ -70,8 +70,8 @@ class Driven:
     def gap_voltages(self) -> Real:
         """The greatest peak voltage across each section (sections, frequencies).
 
-        Only the TE10 wave has a voltage from wall to wall: U = b·∂V̄/∂x, where V̄ is the mean of the
-        potential across the guide, and is the first unknown of each rung.
+        Only the TE10 wave has a voltage from wall to wall: U = b·∂V̄/∂x, where V̄ is the mean of
+        the potential across the guide, and is the first unknown of each rung.
         """
         d, model, beta = self.dimensions, self._model, self.beta
         ends = np.array([[d.heights_mm[0]], [d.heights_mm[-1]]])

@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from ..errors import InputError
 from ..geometry import Channel, Point, placements
+from ..work import Progress
 from .driven import DrivenRun, driven_runs
 from .emission import SILVER, Emission, speed
 from .handling import Gap, check_propagates, gaps_along
@@ -71,7 +72,7 @@ def track_multipactor(
     *,
     seed: int = 0,
     electrons: int = 1500,
-    progress: Callable[[str], None] = lambda message: None,
+    progress: Progress = lambda message: None,
 ) -> Multipactor:
     """Double the power from the parallel-plate bound until electrons multiply, then bisect.
 

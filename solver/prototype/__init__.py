@@ -2,6 +2,6 @@
 
 from .extraction import impedances
 from .lines import line_response
-from .shape import Family, Shape, characteristic, reflection_zeros
+from .shape import Family, Shape, characteristic
 
-__all__ = ["Family", "Shape", "characteristic", "impedances", "line_response", "reflection_zeros"]
+__all__ = ["Family", "Shape", "characteristic", "impedances", "line_response"]

@@ -97,12 +97,3 @@ def characteristic(shape: Shape, theta: ArrayLike) -> Real:
         pairs = ((x[..., None] ** 2 - squares) / (1 - squares)).prod(axis=-1)
         ratio = shape.ripple * pairs * x ** (shape.order % 2)
     return np.clip(ratio, -_LARGEST_RATIO, _LARGEST_RATIO)
-
-
-def reflection_zeros(shape: Shape) -> Real:
-    """All N values of θ in (−θc, θc) where F = 0, ascending; a repeated root is listed repeatedly.
-
-    A low-pass uses those from 0 up, and a band-pass all of them plus π.
-    """
-    half = np.arcsin(np.sqrt(root_squares(shape)) * sin(shape.cutoff_rad))
-    return np.concatenate([-half[::-1], np.zeros(shape.order % 2), half])

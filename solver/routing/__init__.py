@@ -5,12 +5,11 @@ from .clearances import Clearances, Conflicts, port_conflicts
 from .junctions import Core
 from .layout import Layout
 from .options import Options
-from .placing import GIVE, Approach, Frame, Placer, Route
+from .placing import Approach, Frame, Placer, Route
 from .shapes import Shapes, search_shapes
 from .site import PortFace, Site
 
 __all__ = [
-    "GIVE",
     "Approach",
     "Clearances",
     "Conflicts",

@@ -12,8 +12,6 @@ from ..synthesis import (
     MachiningLimits,
     Prototype,
     Specification,
-    bare_filter,
-    end_section,
     reordered,
     seed,
 )
@@ -73,11 +71,7 @@ class Candidate:
         return float(line * abs(np.cos(headings)).sum() + limits.min_gap_mm * runs)
 
     def first_channel(self, spec: Specification) -> Channel:
-        limits, prototype, angles = self.limits, self.prototype, self.angles_deg
         if self.start:
-            own = self.start.dimensions.angles_deg == angles
-            return self.start if own else reordered(self.start, angles)
-        if self.steps is None:
-            height = end_section(spec, limits, prototype).height_mm
-            return bare_filter(spec, limits, prototype, angles, height)
-        return seed(spec, limits, prototype, angles, self.steps)
+            own = self.start.dimensions.angles_deg == self.angles_deg
+            return self.start if own else reordered(self.start, self.angles_deg)
+        return seed(spec, self.limits, self.prototype, self.angles_deg, self.steps)

@@ -15,7 +15,7 @@ from ..synthesis import (
     lower_edge_ghz,
 )
 from .candidate import Candidate
-from .choices import Choice, Choices
+from .choices import Choice, SeveralWidths
 from .matching import design_transformer
 from .part import Part
 
@@ -113,26 +113,19 @@ def behind_cut_off(highpass: Part, rest: Part) -> list[Candidate]:
     return [replace(fixed, angles_deg=start.angles_deg, start=start)]
 
 
-class Cascade(Choices):
+class Cascade(SeveralWidths):
     """Parts that have been joined already. The choice of ``ends`` picks one of them."""
 
-    stretches = False
-    order_step = 2
+    first_order = 1
 
     def __init__(self, spec: Specification, joined: list[Candidate], *, routed: bool) -> None:
         super().__init__(spec, joined[0].limits, routed=routed)
         self.joined = joined
 
     def candidate(self, choice: Choice) -> Candidate | None:
-        if choice._replace(ends=0) != Choice(1) or choice.ends >= len(self.joined):
+        if choice._replace(ends=0) != Choice(self.first_order) or choice.ends >= len(self.joined):
             return None
         return replace(self.joined[choice.ends], in_line=not self.routed)
-
-    def likely_order(self, width: int) -> int:
-        return 1
-
-    def widths(self) -> list[tuple[float, float]]:
-        return [(self.spec.widest_mm, self.spec.widest_mm)]
 
     def could_beat(self, best: Part, choice: Choice) -> bool:
         return True

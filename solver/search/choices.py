@@ -198,6 +198,27 @@ class Choices:
         return self.kind.prototypes(spec, gap, order, widths)
 
 
+class SeveralWidths(Choices):
+    """The base for a filter of several widths, whose first dimensions come from no prototype."""
+
+    stretches = False
+    order_step = 2
+    first_order: int
+
+    def likely_order(self, width: int) -> int:
+        return self.first_order
+
+    def widths(self) -> list[tuple[float, float]]:
+        return [(self.spec.widest_mm, self.spec.widest_mm)]
+
+
+def best_ideal_lines(spec: Specification, gap_mm: float) -> Prototype:
+    """The prototype that rejects best above this gap, at the spec's order or the highest."""
+    kind, order = kind_of(spec.requirement), spec.order or SETTINGS.highest_order
+    widths = (spec.narrowest_mm, spec.widest_mm)
+    return kind.best_within(spec, max(gap_mm, spec.flat_mm or 0), order, widths)
+
+
 def cut_off_width(spec: Specification) -> tuple[int, float] | None:
     """The n of a TEn0 mode that could pass in a stop-band, and a width that is free to cut it off.
 

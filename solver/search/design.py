@@ -14,7 +14,7 @@ from ..tolerance import YieldStudy, estimate_yield, study_parts
 from ..work import Progress, side_by_side
 from .candidate import Housing
 from .finishing import finish, retuned
-from .part import Part
+from .part import Part, by_rank
 from .routes import Routed, Router
 from .searching import Search, best_of
 from .settings import SETTINGS
@@ -52,7 +52,7 @@ def design_part(
             spec.above_cutoff()
         )
         ladder, route = best_of(ladders), None
-        trials = sorted(ladder.parts.values(), key=_rank)
+        trials = sorted(ladder.parts.values(), key=by_rank)
         if routed and (found := Router(ladder, housing, executor, progress).run()):
             parts, route = [part for part, _ in found], found[0][1]
         else:
@@ -61,7 +61,7 @@ def design_part(
         usual = (
             None
             if ladder.choices.limits == ladders[0].choices.limits
-            else min(ladders[0].parts.values(), key=_rank, default=None)
+            else min(ladders[0].parts.values(), key=by_rank, default=None)
         )
         others = [p for p in parts[1:] if p.meets_mask and not (p.layout_misses or p.strain_mm)]
         return Outcome(
@@ -83,12 +83,14 @@ def _finished(
     best = trials[0]
     jobs = [partial(finish, housing, best)]
     # Each part that is judged in every mode takes about as long as the search.
-    quick = all(band.modes == "TE10" for band in best.form.spec.judged_by.stopbands)
-    jobs += [partial(finish, housing, part, polish=False) for part in _trade_offs(trials) if quick]
+    te10_only = all(band.modes == "TE10" for band in best.form.spec.judged_by.stopbands)
+    jobs += [
+        partial(finish, housing, part, polish=False) for part in _trade_offs(trials) if te10_only
+    ]
     if (
         best.meets_mask
-        and best.channel.filter_has_one_width
-        and quick
+        and best.is_quick_to_tune
+        and te10_only
         and best.forecast.overrun > 0.8
         and not any(p.size < best.size and p.meets_mask for p in trials)
     ):
@@ -97,14 +99,16 @@ def _finished(
     # Should the fine model find the best one wanting, those next in rank are polished too.
     for trial in trials[1:4]:
         near = trial.margin_db > -SETTINGS.near_db
-        if not parts or (near and trial.rank[:-1] < min(part.rank[:-1] for part in parts)):
+        if not parts or (
+            near and trial.rank.shortfalls < min(part.rank.shortfalls for part in parts)
+        ):
             parts += filter(None, [finish(housing, trial)])
     if not parts:
         raise InputError(
             f'With turns "{trials[0].channel.dimensions.turns}" the channel runs into itself. '
             "Choose other turns."
         )
-    return sorted(parts, key=_rank)
+    return sorted(parts, key=by_rank)
 
 
 def _trade_offs(trials: list[Part]) -> list[Part]:
@@ -133,15 +137,11 @@ def _studied(
         progress=progress,
     )
     found = study(part.channel)
-    worth = part.channel.filter_has_one_width or spec.target_yield is not None
+    worth = part.is_quick_to_tune or spec.target_yield is not None
     if worth and spec.tolerance_mm and part.meets_yield and found.share < spec.wanted_yield:
         progress("Tuning for more yield")
         again = retuned(housing, part, 1.15 * max(1, 1 / part.forecast.overrun))
-        if again and again.rank[:-1] <= part.rank[:-1]:
+        if again and again.rank.shortfalls <= part.rank.shortfalls:
             second = study(again.channel)
             return (again, second) if second.share > found.share else (part, found)
     return part, found
-
-
-def _rank(part: Part) -> tuple[float, ...]:
-    return part.rank

@@ -14,9 +14,9 @@ from ..optimise import Samples
 from ..requirement import Requirement, loss_db
 from ..response import channel_response, channel_sensitivity, mode_margin, survey
 from .candidate import Housing
-from .part import NO_YIELD, Part
+from .part import NO_YIELD, Part, by_rank
 from .settings import SETTINGS
-from .trial import assessed, is_feasible, power_excess, size_of, yield_forecast
+from .trial import assessed, is_feasible, loss_excess, power_excess, size_of, yield_forecast
 from .tuning import tune
 
 _ROUNDS = 3
@@ -36,8 +36,10 @@ def finish(housing: Housing, part: Part, *, polish: bool = True) -> Part | None:
             return None
         before, latest, spec = part, best, part.form.spec
         for attempt in range(_ROUNDS if polish and part.margin_db > -SETTINGS.near_db else 0):
-            if best.is_final or (
-                attempt and best.rank[:-1] <= part.rank[:-1] and best.forecast.overrun > 1.1
+            if not best.needs_polish or (
+                attempt
+                and best.rank.shortfalls <= part.rank.shortfalls
+                and best.forecast.overrun > 1.1
             ):
                 break
             form = replace(latest.form, spare_db=(2 + attempt) * SETTINGS.slack_db)
@@ -47,7 +49,7 @@ def finish(housing: Housing, part: Part, *, polish: bool = True) -> Part | None:
                 form = replace(form, for_modes_db=form.for_modes_db + more_db)
             if 0 < latest.forecast.overrun < 1.2 and before.forecast.overrun < 1.2:
                 form = form.with_factor(
-                    form.factor * latest.forecast.overrun / (before.forecast.overrun)
+                    form.factor * latest.forecast.overrun / before.forecast.overrun
                 )
             samples = Samples.of(latest.channel, form.wanted, peaks[-120:])
             frequencies = samples.frequencies_ghz
@@ -69,7 +71,7 @@ def finish(housing: Housing, part: Part, *, polish: bool = True) -> Part | None:
                 latest, more = _judged(housing, before)
             except (InputError, np.linalg.LinAlgError):
                 break
-            best, peaks = min(best, latest, key=lambda each: each.rank), np.r_[peaks, more]
+            best, peaks = min(best, latest, key=by_rank), np.r_[peaks, more]
         return best
 
 
@@ -124,7 +126,7 @@ def _judged(housing: Housing, part: Part) -> tuple[Part, Real]:
         margin_db=margin,
         feasible=is_feasible(form, channel, Accuracy.FINE),
         strain_mm=form.strain_mm(channel) if misses or not form.is_routed else 0.0,
-        loss_excess=max(0.0, loss / (wanted.insertion_loss_db or np.inf) - 1),
+        loss_excess=loss_excess(spec, loss),
         forecast=yield_forecast(form, channel, SETTINGS.final_parts, Accuracy.NORMAL)
         if margin > 0
         else NO_YIELD,

@@ -21,7 +21,7 @@ from ..optimise import (
     least_lengths_mm,
     objectives,
 )
-from ..requirement import Requirement
+from ..requirement import NEPER_DB, Requirement
 from ..routing import Clearances, Layout, Site
 from ..synthesis import Specification, assign_zeros, band_samples, kind_of
 from .candidate import Candidate
@@ -82,6 +82,15 @@ class Formulation:
     @property
     def is_routed(self) -> bool:
         return self.site is not None and self.site.is_routed
+
+    @property
+    def minimises_body(self) -> bool:
+        """Whether the size that counts is the body's length, and not that from flange to flange."""
+        return self.spec.minimise == "body" or self.site is None
+
+    def turns_away(self, channel: Channel) -> bool:
+        """Whether port 2 may face away from port 1's axis, so that no length measures the part."""
+        return self.is_routed or ports(channel)[1].outward[0] < 1 - 1e-9
 
     @cached_property
     def bounds(self) -> Bounds:
@@ -158,15 +167,13 @@ class Formulation:
         for_yield = whole and spec.tolerance_mm > 0
         follows = spec.follows_prototype(len(self.candidate.prototype.impedances) - 2)
         reward = 0.0 if follows or not whole else SETTINGS.spare_reward
+        margin, give = spec.margin_db + self.spare_db, 1 if whole else 4
         named: dict[str, Constraint] = {
-            "mask": constraints.Mask(
-                spec.margin_db + self.spare_db, 1.0, 0.0 if for_yield else reward, 1 if whole else 4
-            ),
+            "mask": constraints.Mask(margin, 1.0, 0.0 if for_yield else reward, give),
             "milling": constraints.Milling(variables, bounds),
             "end sections": constraints.EndSections(wanted, radian),
         }
         if of_runs := self.wanted_of_runs:
-            margin, give = spec.margin_db + self.spare_db, 1 if whole else 4
             named["runs"] = constraints.RunRejection(channel, of_runs, margin, 1.0, give)
         if layout:
             step = 0.0 if self.candidate.keeps_strain else STRAIN_STEP * radian
@@ -188,20 +195,14 @@ class Formulation:
         if spec.walls and (wanted.insertion_loss_db or spec.minimise == "loss"):
             dissipation = Dissipation(start, spec.walls, accuracy)
             if wanted.insertion_loss_db:
-                # The walls of a made part are nearer or further by the tolerance.
-                rate = 1 / min(channel.dimensions.heights_mm)
-                if not channel.filter_has_one_width:  # near cut-off the width counts too
-                    width = min(channel.widths_mm)
-                    beta = float(phase_constant(wanted.passband_ghz[0], width))
-                    rate += (np.pi / width / beta) ** 2 / width
-                limit = wanted.insertion_loss_db * max(0.5, 0.99 - spec.tolerance_mm * rate)
+                limit = wanted.insertion_loss_db * self._usable_share_of_loss(channel)
                 named["loss"] = constraints.LossLimit(dissipation, limit, SETTINGS.loss_weight)
                 loss = dissipation, limit
             if spec.minimise == "loss":
                 aims = [(0.05 * weight, size) for weight, size in aims]
                 aims.append((scale * SETTINGS.size_weight, objectives.Loss(dissipation)))
         if spec.rating and accuracy:
-            spare = 2 * SETTINGS.power_spare_db / constraints.NEPER_DB
+            spare = 2 * SETTINGS.power_spare_db / NEPER_DB
             named["power"] = constraints.PowerLimit(
                 start, spec.rating, wanted.passband_ghz, spare, SETTINGS.power_weight
             )
@@ -219,14 +220,23 @@ class Formulation:
             named["resonances"] = constraints.Resonances(channel, wanted, SETTINGS.resonance_weight)
         return Problem(variables, samples, aims, named, accuracy)
 
+    def _usable_share_of_loss(self, channel: Channel) -> float:
+        """The share of the limit on loss that is left when machining errors have had theirs."""
+        growth_per_mm = 1 / min(channel.dimensions.heights_mm)
+        if not channel.filter_has_one_width:  # near cut-off the width counts too
+            width = min(channel.widths_mm)
+            beta = float(phase_constant(self.spec.requirement.passband_ghz[0], width))
+            growth_per_mm += (np.pi / width / beta) ** 2 / width
+        return max(0.5, 0.99 - self.spec.tolerance_mm * growth_per_mm)
+
     def _sizes(self, channel: Channel) -> list[tuple[float, Objective]]:
         """The size to make least, and a little of the path so that no section grows for nothing."""
         path = 0.02, objectives.path(channel)
-        if self.is_routed or ports(channel)[1].outward[0] < 1 - 1e-9:
+        if self.turns_away(channel):
             margin = self.site.usual_margin_mm if self.site else self.radian_mm
             across = objectives.extents(channel, margin)
             return [(0.1, path[1]), *((0.5, size) for size in across)]
-        if self.spec.minimise == "body" or self.site is None:
+        if self.minimises_body:
             return [(1.0, objectives.body(channel)), (0.03, objectives.length(channel)), path]
         return [(1.0, objectives.length(channel)), path]
 

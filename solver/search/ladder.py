@@ -18,12 +18,14 @@ import numpy as np
 from ..work import Progress, side_by_side
 from .candidate import Candidate, Housing
 from .choices import Choice, Choices
-from .part import Part
+from .part import Part, by_rank
 from .settings import SETTINGS
 from .trial import try_candidate
 
 # A choice, and the choice whose part it starts from; None starts from the paper's synthesis.
 Move = tuple[Choice, Choice | None]
+# No part has order 0. As a start, it asks for the synthesis with the zeros placed last.
+_ZEROS_LAST = Choice(0)
 
 
 class Ladder:
@@ -32,7 +34,7 @@ class Ladder:
     def __init__(self, choices: Choices, housing: Housing | None) -> None:
         self.choices, self.spec, self.housing = choices, choices.spec, housing
         self.parts: dict[Choice, Part] = {}
-        self.tried: set[tuple[Choice, Choice | None]] = set()
+        self.tried: set[Move] = set()
         self.work = 0.0
 
     def climb(
@@ -48,17 +50,17 @@ class Ladder:
             for (choice, _), part in zip(jobs, found, strict=True):
                 if part:
                     self.work += part.work
-                    self.parts[choice] = min(part, self.parts.get(choice, part), key=_rank)
-            best = min(self.parts.values(), key=_rank, default=None)
-            if best and not any(best.rank[:3]):
+                    self.parts[choice] = min(part, self.parts.get(choice, part), key=by_rank)
+            best = min(self.parts.values(), key=by_rank, default=None)
+            if best and not best.rank.misses_nominally:
                 # What is left would give only a warning, unless a yield was asked for.
-                patience = 1 if best.does_all else 12 if self.spec.target_yield else 5
-                finding = min(finding, self.work + patience * bettering)
-        return sorted(self.parts.values(), key=_rank)
+                times = 1 if best.does_all else 12 if self.spec.target_yield else 5
+                finding = min(finding, self.work + times * bettering)
+        return sorted(self.parts.values(), key=by_rank)
 
     @property
     def best(self) -> Part:
-        return min(self.parts.values(), key=_rank)
+        return min(self.parts.values(), key=by_rank)
 
     @property
     def patience(self) -> float:
@@ -121,7 +123,7 @@ class Ladder:
         other = Choice(choices.likely_order(min(1, len(choices.widths()) - 1)), width=1)
         yield first, None
         if self.spec.zeros_ghz:
-            yield first, Choice(0)
+            yield first, _ZEROS_LAST
         if self.narrower_is_steeper:
             yield other, None
         yield first._replace(order=first.order + choices.order_step), None
@@ -166,22 +168,19 @@ class Ladder:
             more = min(4.0, 3 * log(best.forecast.overrun))
         order = self.choices.natural(here.order + 2 * max(1, ceil(min(more, 12) / 2)))
         up, beside = here._replace(order=order, turns=0), list(self._beside(here))
-        climbs = best.rank[0] or best.rank[2] or best.shortfall_db or not best.meets_yield
+        rank = best.rank
+        needs_order = rank.mask or rank.loss_and_power or rank.margin or rank.any_yield
         if not best.converged and best.margin_db > -2 * SETTINGS.near_db:
             yield here, here
         if spec.zeros_ghz:  # whether the zeros land depends more on the start than the order
-            yield from ((here, Choice(0)), (here._replace(order=here.order - step), here))
-        if climbs:
+            yield from ((here, _ZEROS_LAST), (here._replace(order=here.order - step), here))
+        if needs_order:
             yield up, None
             if self.narrower_is_steeper:
                 yield up._replace(width=int(not here.width)), None
             yield up, here
         yield from beside[:4]
-        if climbs and not best.meets_mask:
+        if needs_order and not best.meets_mask:
             yield up._replace(order=up.order + step), None
         yield here._replace(order=here.order - step, turns=0), None
         yield from beside[4:]
-
-
-def _rank(part: Part) -> tuple[float, ...]:
-    return part.rank

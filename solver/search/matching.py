@@ -62,11 +62,8 @@ def _tuned(
     taper: Taper, count: int, reflection: float, limits: MachiningLimits
 ) -> tuple[Section, ...]:
     """The taper tuned as a channel of its own, whose filter is a length of the end's guide."""
-    end, port, radius = (
-        replace(taper.end, length_mm=taper.end.height_mm),
-        taper.port,
-        limits.cutter_radius_mm,
-    )
+    end = replace(taper.end, length_mm=taper.end.height_mm)
+    port, radius = taper.port, limits.cutter_radius_mm
     inner = [
         replace(s, length_mm=s.length_mm * (3 if s.length_mm < 1.4 * radius else 1))
         for s in taper.sections([port.width_mm] * count)

@@ -12,11 +12,11 @@ from ..synthesis import (
     tallest_section_mm,
 )
 from .candidate import Candidate
-from .choices import Choice, Choices
+from .choices import Choice, SeveralWidths
 from .part import Part
 
 
-class Narrowed(Choices):
+class Narrowed(SeveralWidths):
     """A high-pass, whose order counts its narrow run and the matching sections on both sides.
 
     The choices of ``prototype`` put the run's cut-off at each of ``shares`` of the way from the
@@ -25,8 +25,6 @@ class Narrowed(Choices):
 
     shares: tuple[float, ...] = (0.75, 0.88, 0.55)
     first_order, highest_order, folds = 3, 13, True
-    stretches = False
-    order_step = 2
 
     def candidate(self, choice: Choice) -> Candidate | None:
         spec, folds = self.spec, self.folds and self.spec.turns is None
@@ -53,12 +51,6 @@ class Narrowed(Choices):
 
     def seed(self, order: int, share: float) -> Channel:
         return cut_off_run(self.spec, self.limits, order, share)
-
-    def likely_order(self, width: int) -> int:
-        return self.first_order
-
-    def widths(self) -> list[tuple[float, float]]:
-        return [(self.spec.widest_mm, self.spec.widest_mm)]
 
     def could_beat(self, best: Part, choice: Choice) -> bool:
         site = best.form.site

@@ -7,13 +7,12 @@ from itertools import islice
 
 from threadpoolctl import threadpool_limits
 
-from ..synthesis import Prototype, Specification, stock_diameter_mm
+from ..synthesis import Prototype, PrototypeChoices, Specification, stock_diameter_mm
 from ..work import Progress
 from .candidate import Housing
-from .choices import Choices
+from .choices import Choices, best_ideal_lines
 from .finishing import finish
 from .ladder import Ladder
-from .limits import ideal_reach
 from .part import Part
 from .settings import SETTINGS
 
@@ -48,13 +47,16 @@ def find_obstacles(
                 relaxed.append(part)
                 break
         return Obstacles(
-            gap_mm, ideal_reach(spec, gap_mm), ideal_reach(spec, gap_mm / 30), tuple(relaxed)
+            gap_mm,
+            best_ideal_lines(spec, gap_mm),
+            best_ideal_lines(spec, gap_mm / 30),
+            tuple(relaxed),
         )
 
 
 def _relaxed_specs(spec: Specification, gap_mm: float) -> Iterator[Specification]:
     """The likeliest first: a free order, a free guide and prototype, then ever finer gaps."""
-    free = replace(spec, prototype=type(spec.prototype)(), turns=None, angles_deg=())
+    free = replace(spec, prototype=PrototypeChoices(), turns=None, angles_deg=())
     if spec.order:
         yield replace(
             free, prototype=replace(spec.prototype, order=None, impedances=(), seed_orders=())
@@ -66,7 +68,7 @@ def _relaxed_specs(spec: Specification, gap_mm: float) -> Iterator[Specification
         zeros_ghz=(),
         width_mm=None if spec.port else spec.width_mm,
     )
-    in_reach = ideal_reach(free, gap_mm).margin_db > 0
+    in_reach = best_ideal_lines(free, gap_mm).margin_db > 0
     if free != spec and in_reach:
         yield free
     # A gap is worth trying where ideal lines of a moderate order come near the mask with it.
@@ -74,7 +76,7 @@ def _relaxed_specs(spec: Specification, gap_mm: float) -> Iterator[Specification
     for share in (0.7, 0.5, 0.35, 0.25, 0.15):
         gap = float(f"{share * gap_mm:.2g}")
         moderate = replace(base, prototype=replace(base.prototype, order=21))
-        if ideal_reach(moderate, gap).margin_db > 0:
+        if best_ideal_lines(moderate, gap).margin_db > 0:
             radius = min(stock_diameter_mm(gap / 1.04) / 2, spec.machining().cutter_radius_mm)
             wall = min(spec.machining().min_wall_mm, spec.machining(2).min_wall_mm)
             yield replace(base, min_gap_mm=gap, cutter_radius_mm=radius, min_wall_mm=wall)

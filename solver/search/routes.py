@@ -36,7 +36,7 @@ from .finishing import finish
 from .formulation import Formulation
 from .ladder import Ladder
 from .matching import matched
-from .part import Part
+from .part import Part, by_rank
 from .settings import SETTINGS
 from .trial import site_for, try_candidate
 
@@ -80,12 +80,8 @@ class Router:
     def __init__(
         self, ladder: Ladder, housing: Housing, executor: Executor | None, progress: Progress
     ) -> None:
-        self.ladder, self.housing, self.executor, self.progress = (
-            ladder,
-            housing,
-            executor,
-            progress,
-        )
+        self.ladder, self.housing = ladder, housing
+        self.executor, self.progress = executor, progress
         self.spec, self.first = ladder.spec, ladder.best
         self.core, self.shapes = cache(self._core), cache(self._shapes)
         self.options = Options(self.spec, site_for(housing, self._with_ends(self.first)))
@@ -113,10 +109,9 @@ class Router:
     def _is_done(self) -> bool:
         """Whether a route does all that the filter did unrouted, or the work is used up."""
         kept = [part for part, _ in self.found if part.meets_mask and not part.layout_misses]
-        spent = sum(part.work for part, _ in self.found) > SETTINGS.finding_work * (
-            1 if kept else 2
-        )
-        return spent or any(part.rank[:-1] <= self.first.rank[:-1] for part in kept)
+        budget = SETTINGS.finding_work * (1 if kept else 2)
+        spent = sum(part.work for part, _ in self.found) > budget
+        return spent or any(part.rank.shortfalls <= self.first.rank.shortfalls for part in kept)
 
     def _tune(self, routes: list[tuple[Route, Placer, Part]]) -> None:
         self.progress(
@@ -141,12 +136,8 @@ class Router:
         ):
             if part:
                 forced = placer.forced(route) if part.layout_misses else None
-                self.found.append(
-                    (
-                        part,
-                        Routed(placer.core.channel, route.frame, placer.half_waves(route), forced),
-                    )
-                )
+                routed = Routed(placer.core.channel, route.frame, placer.half_waves(route), forced)
+                self.found.append((part, routed))
 
     def _attempts(self) -> list[_Attempt]:
         first = _Attempt(0, self.options.plain_counts)
@@ -238,7 +229,7 @@ class Router:
             spec = replace(self.spec, prototype=replace(self.spec.prototype, order=order))
             ladder = Ladder(Choices(spec, limits, routed=True), None)
             parts = ladder.climb((2 * SETTINGS.bettering_work, 0), self.executor, self.progress)
-        best = min(parts, key=lambda part: part.rank, default=None)
+        best = min(parts, key=by_rank, default=None)
         # Tuning it with its plain bends may make up a small miss.
         if best is None or (change and best.margin_db < -SETTINGS.near_db):
             return None

@@ -7,13 +7,12 @@ from itertools import accumulate
 from ..errors import InputError
 from ..geometry import Channel, check_walls
 from ..guide import phase_constant
-from ..synthesis import Cover, MachiningLimits, Specification, cover_for
+from ..synthesis import Cover, Specification, cover_for
 from ..work import Progress
 from .candidate import Candidate, Housing
 from .cascade import Cascade, behind_cut_off, of_runs, run_specs, split_at_cut_off
-from .choices import Choice, Choices
+from .choices import Choice, Choices, best_ideal_lines
 from .ladder import Ladder
-from .limits import ideal_reach
 from .narrowed import Graded, Narrowed
 from .settings import SETTINGS
 
@@ -38,7 +37,7 @@ class Search:
         below = [band for band in wanted.stopbands if band.band_ghz[0] < wanted.passband_ghz[0]]
         if below and spec.may_vary_width and _has_low_pass_response(spec):
             return self._cut_off(spec, len(below))
-        cover = cover_for(spec) if spec.may_vary_width else cover_for(spec, 1)
+        cover = cover_for(spec)
         if cover and len(cover.widths_mm) > 1:
             return [self._in_runs(spec, cover)]
         if cover:
@@ -47,8 +46,9 @@ class Search:
         if wanted.kind == "lowpass" or not spec.may_vary_width:
             return self._one_width(spec)
         ladders = self._one_width(spec, finer=False)
-        for form in [Narrowed] * (0 < len(below) == len(wanted.stopbands)) + [Graded]:
-            if not any(each.parts and not any(each.best.rank[:4]) for each in ladders):
+        all_below = 0 < len(below) == len(wanted.stopbands)
+        for form in (Narrowed, Graded) if all_below else (Graded,):
+            if not any(each.parts and not each.best.rank.misses for each in ladders):
                 self.progress("Trying sections of several widths")
                 ladders.append(self._climbed_once(form, spec, SETTINGS.run_work / 2))
         if not any(each.parts and each.best.meets_mask for each in ladders):
@@ -98,12 +98,10 @@ class Search:
 
         A finer cutter is passed over while ideal lines say that a still finer one is needed.
         """
-        options: list[MachiningLimits] = list(
-            dict.fromkeys(spec.machining(n) for n in (1, 2, 4, 8))
-        )
+        options = list(dict.fromkeys(spec.machining(n) for n in (1, 2, 4, 8)))
         ladders: list[Ladder] = []
-        for limits in options[not usual : None if finer else 1]:
-            in_reach = ideal_reach(spec, limits.min_gap_mm).margin_db > spec.margin_db - 10
+        for limits in options[0 if usual else 1 : None if finer else 1]:
+            in_reach = best_ideal_lines(spec, limits.min_gap_mm).margin_db > spec.margin_db - 10
             if limits != options[0] and not in_reach and limits != options[-1]:
                 continue
             if limits != options[0]:

@@ -114,7 +114,7 @@ def assessed(form: Formulation, found: Tuned, work: float) -> Part:
         found.margin_db,
         is_feasible(form, channel, accuracy),
         form.strain_mm(channel),
-        max(0.0, loss / (spec.requirement.insertion_loss_db or np.inf) - 1),
+        loss_excess(spec, loss),
         forecast,
         found.margin_db > -SETTINGS.near_db and is_clear(spec, channel),
         size_of(form, channel, loss),
@@ -124,7 +124,13 @@ def assessed(form: Formulation, found: Tuned, work: float) -> Part:
     )
 
 
+def loss_excess(spec: Specification, loss_db: float) -> float:
+    """The share by which this insertion loss is over the spec's limit, or 0."""
+    return max(0.0, loss_db / (spec.requirement.insertion_loss_db or np.inf) - 1)
+
+
 def power_excess(spec: Specification, channel: Channel) -> float:
+    """ln(rated power / discharge power) of the weakest gap, or 0 if every gap stands the power."""
     if spec.rating is None:
         return 0.0
     return max(0.0, -min(spec.rating.headroom(channel, spec.requirement.passband_ghz).values()))
@@ -173,11 +179,9 @@ def is_clear(spec: Specification, channel: Channel) -> bool:
 
 def size_of(form: Formulation, channel: Channel, loss_db: float) -> float:
     """What the spec asks to be least. The path stands in where the exit has turned away."""
-    exit_ = ports(channel)[1]
     if form.spec.minimise == "loss":
         return loss_db
-    if form.is_routed or exit_.outward[0] < 1 - 1e-9:
+    if form.turns_away(channel):
         return sum(section.length_mm + section.height_mm / 2 for section in channel.sections)
-    if form.spec.minimise == "body" or form.site is None:
-        return body_length_mm(channel) + 0.03 * exit_.centre_mm[0]
-    return exit_.centre_mm[0]
+    length = ports(channel)[1].centre_mm[0]
+    return body_length_mm(channel) + 0.03 * length if form.minimises_body else length

@@ -12,8 +12,8 @@ from ..geometry import Channel, in_plan
 from ..geometry.checks import reaches
 from ..guide import phase_constant
 from ..optimise import Point, Problem, Samples, minimise
-from ..optimise.constraints import NEPER_DB, alone, filtering_runs
-from ..requirement import Requirement
+from ..optimise.constraints import alone, filtering_runs
+from ..requirement import NEPER_DB, Requirement
 from ..response import survey
 from .formulation import Formulation
 from .settings import SETTINGS

@@ -23,15 +23,13 @@ _LOWEST_SHARE = 0.75
 class Spurious:
     """What lies in ``span_ghz``.
 
-    ``lowest_resonance_ghz`` may lie above the span; it is None when there is none near it. Above
-    ``port_cutoff_ghz`` a port carries TE01, whose E is along the width, and resonances leak.
+    ``lowest_resonance_ghz`` may lie above the span; it is None when there is none near it.
     """
 
     span_ghz: Band
     modes: tuple[HigherMode, ...]
     resonances: tuple[Resonance, ...]
     lowest_resonance_ghz: float | None
-    port_cutoff_ghz: float
     warnings: tuple[str, ...]
 
 
@@ -49,19 +47,17 @@ def spurious_modes(
     reach = max(high, min(2 * high, 1.25 * cutoff_ghz(tallest)))
     with threadpool_limits(1):
         if channel.filter_has_one_width:
-            modes = passing_modes(channel, requirement, high)
+            modes = _passing_modes(channel, requirement, high)
         else:
             stopbands = [s.band_ghz for s in requirement.stopbands] if requirement else []
             swept = surveyed_span(channel, (low, high), stopbands, walls)
             modes = mixed_modes(swept, _bands(requirement))
-        found = flagged_resonances(channel, requirement, reach)
-    ports = channel.sections[0], channel.sections[-1]
+        found = _flagged_resonances(channel, requirement, reach)
     return Spurious(
         (low, high),
         modes,
         tuple(r for r in found if low <= r.frequency_ghz <= high),
         found[0].frequency_ghz if found else None,
-        cutoff_ghz(max(port.height_mm for port in ports)),
         (
             *_mode_warnings(modes, _bands(requirement)),
             *_resonance_warnings(found, _bands(requirement)),
@@ -69,7 +65,7 @@ def spurious_modes(
     )
 
 
-def passing_modes(
+def _passing_modes(
     channel: Channel, requirement: Requirement | None, top_ghz: float
 ) -> tuple[HigherMode, ...]:
     """TEn0 through the whole channel or, where the width steps, through the filter alone."""
@@ -77,7 +73,7 @@ def passing_modes(
     return higher_modes(d, channel.cutter_radius_mm, _bands(requirement), top_ghz)
 
 
-def flagged_resonances(
+def _flagged_resonances(
     channel: Channel, requirement: Requirement | None, top_ghz: float
 ) -> list[Resonance]:
     """The resonances up to ``top_ghz``, each with the specified band in which it falls."""

@@ -2,12 +2,11 @@
 
 from .bends import matched_flats
 from .highpass import cut_off_run, folded, graded_bandpass, lower_edge_ghz, tallest_section_mm
-from .kind import Kind
 from .kinds import band_samples, kind_of
 from .mapping import bandpass_mapping
 from .pairs import assign_zeros
-from .prototypes import Prototype, least_cutoff_rad
-from .seeds import bare_filter, end_section, reordered, seed, with_transformers
+from .prototypes import Prototype
+from .seeds import bare_filter, end_section, reordered, seed
 from .specification import (
     DEFAULT_MARGIN_DB,
     DEFAULT_YIELD,
@@ -25,7 +24,6 @@ __all__ = [
     "DEFAULT_YIELD",
     "MOST_SECTIONS",
     "Cover",
-    "Kind",
     "MachiningLimits",
     "Prototype",
     "PrototypeChoices",
@@ -41,7 +39,6 @@ __all__ = [
     "folded",
     "graded_bandpass",
     "kind_of",
-    "least_cutoff_rad",
     "lower_edge_ghz",
     "matched_flats",
     "open_window_ghz",
@@ -50,5 +47,4 @@ __all__ = [
     "stock_diameter_mm",
     "tallest_section_mm",
     "usual_tolerance_mm",
-    "with_transformers",
 ]

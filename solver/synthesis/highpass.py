@@ -24,7 +24,7 @@ def lower_edge_ghz(spec: Specification) -> float:
     return max([cutoff_ghz(spec.widest_mm), *tops])
 
 
-def narrow_width_mm(spec: Specification, share: float) -> float:
+def _narrow_width_mm(spec: Specification, share: float) -> float:
     """The width whose cut-off lies this share of the way from the stop-band to the pass-band."""
     edge, low = lower_edge_ghz(spec), spec.requirement.passband_ghz[0]
     return LIGHT_MM_GHZ / (2 * (edge + share * (low - edge)))
@@ -37,7 +37,7 @@ def tallest_section_mm(spec: Specification) -> float:
 
 def cut_off_run(spec: Specification, limits: MachiningLimits, order: int, share: float) -> Channel:
     """One narrow run, as long as the rejection needs, between tapers of quarter-wave sections."""
-    port, width, wanted = _port(spec), narrow_width_mm(spec, share), spec.requirement
+    port, width, wanted = _port(spec), _narrow_width_mm(spec, share), spec.requirement
     length = width / 2
     for band in wanted.stopbands:
         decay = float(np.sqrt((pi / width) ** 2 - wavenumber(band.band_ghz[1]) ** 2))
@@ -61,10 +61,8 @@ def graded_bandpass(
     ``share`` of the lowest frequency in any band.
     """
     port, wanted, count = _port(spec), spec.requirement, (order + 1) // 2
-    middle_ghz, lowest = (
-        sum(wanted.passband_ghz) / 2,
-        min(wanted.span_ghz[0], 0.92 * wanted.passband_ghz[0]),
-    )
+    middle_ghz = sum(wanted.passband_ghz) / 2
+    lowest = min(wanted.span_ghz[0], 0.92 * wanted.passband_ghz[0])
     narrow = min(0.95 * port.width_mm, LIGHT_MM_GHZ / (2 * share * lowest))
     widths = [narrow if i % 2 else port.width_mm for i in range(count)]
     edges = np.array([phase_constant(wanted.passband_ghz, a) for a in widths])

@@ -47,19 +47,13 @@ def assign_zeros(zeros_ghz: tuple[float, ...], angles_deg: tuple[float, ...]) ->
         Counter(zeros_ghz).items(), key=lambda item: (1 - item[1] % 2, item[0])
     ):
         while count > 0 and groups:
-            group = groups.pop(
-                -1 if count % 2 == 0 and len(groups) == 1 else _fitting(groups, count)
-            )
+            # An even count would waste the lone middle pair, so it takes twins while there are any.
+            group = groups.pop(int(count % 2 == 0 and len(groups[0]) == 1 and len(groups) > 1))
             assigned.update(dict.fromkeys(group, zero))
             count -= len(group)
         if count > 0:
             return dict(zip(pairs, sorted(zeros_ghz), strict=False))
     return assigned
-
-
-def _fitting(groups: list[list[int]], count: int) -> int:
-    """The first group, unless an even count would waste the lone middle pair."""
-    return int(count % 2 == 0 and len(groups[0]) == 1)
 
 
 def fit_pairs(

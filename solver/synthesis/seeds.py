@@ -60,21 +60,22 @@ def seed(
     limits: MachiningLimits,
     prototype: Prototype,
     angles_deg: tuple[float, ...],
-    steps: int,
+    steps: int | None,
 ) -> Channel:
     """A whole channel from the prototype, with this many steps between each end and its port.
 
-    With no step the port's guide enters the first bend, and the filter's own heights taper to it.
-    With steps, the filter's end section is the transformer's first quarter wave, unless the spec
-    fixes that section's height or the response of the filter alone.
+    With ``steps`` None the filter is bare. With 0 the port's guide enters the first bend, and the
+    filter's own heights taper to it. With steps, the filter's end section is the transformer's
+    first quarter wave, unless the spec fixes that section's height or the response of the filter
+    alone.
     """
     end, port, z = end_section(spec, limits, prototype), spec.port, np.array(prototype.impedances)
     order = len(z) - 2
-    if port is None:
+    if port is None or steps is None:
         return bare_filter(spec, limits, prototype, angles_deg, end.height_mm)
     if steps and (spec.input_height_mm or spec.follows_prototype(order)):
         bare = bare_filter(spec, limits, prototype, angles_deg, end.height_mm)
-        return with_transformers(bare, port, spec.requirement.passband_ghz, steps - 1)
+        return _with_transformers(bare, port, spec.requirement.passband_ghz, steps - 1)
     outer: list[Section] = []
     if steps:
         widths = [end.width_mm] + [port.width_mm] * (steps - 1)
@@ -99,7 +100,7 @@ def seed(
     return Channel.of(d, limits.cutter_radius_mm, outer, outer)
 
 
-def with_transformers(
+def _with_transformers(
     channel: Channel, port: Section, band_ghz: tuple[float, float], count: int
 ) -> Channel:
     """The filter with this many quarter-wave sections, at the port's width, before each port."""

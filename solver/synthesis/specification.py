@@ -83,7 +83,7 @@ class Specification:
 
     def above_cutoff(self) -> "Specification":
         """Without those parts of its stop-bands where no wave can enter the ports."""
-        lowest = 1.002 * cutoff_ghz(self.port.width_mm if self.port else self.widest_mm)
+        lowest = 1.002 * cutoff_ghz(self.port_width_mm)
         return self.tuned_for(
             replace(band, band_ghz=(max(lowest, band.band_ghz[0]), band.band_ghz[1]))
             for band in self.requirement.stopbands
@@ -94,6 +94,11 @@ class Specification:
     def widest_mm(self) -> float:
         """The width that is given, or else the port's."""
         return self.width_mm or (self.port.width_mm if self.port else 0.0)
+
+    @property
+    def port_width_mm(self) -> float:
+        """The width at the flanges: the port's, or else the one that is given."""
+        return self.port.width_mm if self.port else self.widest_mm
 
     @property
     def narrowest_mm(self) -> float:
@@ -145,7 +150,7 @@ class Specification:
         An ordinary cutter is a fifth as wide as the deepest pocket is deep, and an ordinary wall a
         tenth as thick as it is high. No gap is under four times the tolerance.
         """
-        depth = max(self.widest_mm, self.port.width_mm if self.port else 0.0) / 2
+        depth = max(self.widest_mm, self.port_width_mm) / 2
         radius = self.cutter_radius_mm
         if radius is None:
             wanted = 1.34 * depth / 5 / (1 if self.min_gap_mm else fineness)

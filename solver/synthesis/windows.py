@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Real
 from ..guide import LIGHT_MM_GHZ, cutoff_ghz
-from ..requirement import Stopband
+from ..requirement import Requirement, Stopband
 from .specification import Specification
 
 # A mode is cut off well enough at this share of its cut-off frequency.
@@ -34,15 +34,14 @@ class Cover:
     stopband: Stopband
 
 
-def cover_for(spec: Specification, most_runs: int = _MOST_RUNS) -> Cover | None:
+def cover_for(spec: Specification) -> Cover | None:
     """The fewest and widest runs that close every window, or None where no window needs closing.
 
     None also comes back if no widths that the spec leaves free can close them.
     """
-    wanted, port_mm = spec.requirement, spec.port.width_mm if spec.port else spec.widest_mm
-    top = wanted.passband_ghz[1]
-    bands = [each for each in wanted.stopbands if each.modes == "all" and each.band_ghz[0] > top]
-    if not bands or max(each.band_ghz[1] for each in bands) < 2 * cutoff_ghz(port_mm):
+    wanted = spec.requirement
+    top, bands = wanted.passband_ghz[1], _upper_all_mode_bands(wanted)
+    if not bands or max(each.band_ghz[1] for each in bands) < 2 * cutoff_ghz(spec.port_width_mm):
         return None
     frequencies = np.concatenate([np.linspace(*each.band_ghz, 400) for each in bands])
     least = LIGHT_MM_GHZ * _ABOVE_CUT_OFF / (2 * wanted.passband_ghz[0])
@@ -51,7 +50,7 @@ def cover_for(spec: Specification, most_runs: int = _MOST_RUNS) -> Cover | None:
     edges = [_edges_ghz(width, frequencies) for width in widths]
     own = min(each.band_ghz[0] for each in wanted.stopbands if each.band_ghz[0] > top)
     best: tuple[float, tuple[int, ...]] = 0.0, (0,)
-    for count in range(1, most_runs + 1):
+    for count in range(1, 1 + (_MOST_RUNS if spec.may_vary_width else 1)):
         for runs in combinations(range(len(widths)), count):
             edge = float(np.max([edges[i] for i in runs], axis=0).min())
             best = (edge, runs) if edge > 1.01 * best[0] else best
@@ -62,16 +61,20 @@ def cover_for(spec: Specification, most_runs: int = _MOST_RUNS) -> Cover | None:
 
 def open_window_ghz(spec: Specification) -> float | None:
     """Where the widest run first lets a higher mode by, if no cover closes every window."""
-    if cover_for(spec, _MOST_RUNS if spec.may_vary_width else 1):
+    if cover_for(spec):
         return None
-    top = spec.requirement.passband_ghz[1]
-    bands = [b for b in spec.judged_by.stopbands if b.modes == "all" and b.band_ghz[0] > top]
+    top, bands = spec.requirement.passband_ghz[1], _upper_all_mode_bands(spec.judged_by)
     if not bands:
         return None
     frequencies = np.concatenate([np.linspace(*each.band_ghz, 400) for each in bands])
     edges = _edges_ghz(spec.widest_mm, frequencies)
     passes = ((edges > 0) & (edges <= top)).any(axis=0)
     return float(frequencies[passes].min()) if passes.any() else None
+
+
+def _upper_all_mode_bands(wanted: Requirement) -> list[Stopband]:
+    top = wanted.passband_ghz[1]
+    return [each for each in wanted.stopbands if each.modes == "all" and each.band_ghz[0] > top]
 
 
 def _cover(widths_mm: Real, edge_ghz: float, bands: list[Stopband]) -> Cover:

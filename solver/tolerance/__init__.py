@@ -1,15 +1,22 @@
 """Machining errors: what they do to the response, the tolerance that a part needs, its yield."""
 
-from .batch import LARGEST_SHARE, check_tolerance, largest_tolerance_mm
+from .batch import check_tolerance, largest_tolerance_mm
 from .forecast import Forecast, forecast_yield
 from .linear import Influence, ratios
 from .machining import ErrorModel, error_sources
 from .needed import NeededTolerance, needed_tolerance
 from .product import Product
-from .study import MOST_SAMPLES, Failures, Spread, YieldStudy, estimate_yield, study_parts
+from .study import (
+    MOST_SAMPLES,
+    Failures,
+    Spread,
+    YieldStudy,
+    estimate_yield,
+    study_parts,
+    wilson_interval,
+)
 
 __all__ = [
-    "LARGEST_SHARE",
     "MOST_SAMPLES",
     "ErrorModel",
     "Failures",
@@ -27,4 +34,5 @@ __all__ = [
     "needed_tolerance",
     "ratios",
     "study_parts",
+    "wilson_interval",
 ]

@@ -5,6 +5,7 @@ is an element of the transfer matrix, so it stays nearly linear where S or decib
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import ceil, log, pi
 
 import numpy as np
@@ -14,13 +15,19 @@ from ..arrays import Complex, Real
 from ..field import Accuracy
 from ..geometry import Channel
 from ..guide import Walls, cutoff_ghz, wavenumber
-from ..multimode import Peaks
-from ..requirement import Requirement
+from ..multimode import Peaks, transmission_peaks
+from ..requirement import Limit, Requirement
 from ..response import channel_response, channel_sensitivity
 from ..synthesis import band_samples
 from .machining import Sources
-from .modes import limit_peaks
 from .product import Product
+
+# A margin beyond this settles a part's verdict, so errors of the prediction there do not count.
+CLEAR_DB = 2.0
+# The prediction is trusted to within this many times the errors that full solves have shown.
+SAFETY = 1.3
+# Peaks that clear a limit on all modes by more than this are not followed.
+FOLLOWED_DB = 10.0
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,7 @@ class Influence:
     share: float
 
 
-def mask_frequencies(channel: Channel, requirement: Requirement, density: int) -> list[Real]:
+def _mask_frequencies(channel: Channel, requirement: Requirement, density: int) -> list[Real]:
     """For each limit, ``density`` times as many frequencies as the optimiser takes."""
     grids, every = [], np.unique(np.concatenate(_coarse_samples(channel, requirement)))
     for limit in requirement.limits:
@@ -68,6 +75,18 @@ def ratios(s: Complex, by: Complex, passing: NDArray[np.bool_]) -> tuple[Complex
     return value, (by[:, index, row, 0] - value * by[:, index, 1 - row, 0]) / bottom
 
 
+def margin_errors_db(predicted: Real, true: Real) -> Real:
+    """The true margins less the predicted ones, each counted only up to ``CLEAR_DB``."""
+    return np.clip(true, -CLEAR_DB, CLEAR_DB) - np.clip(predicted, -CLEAR_DB, CLEAR_DB)
+
+
+@lru_cache(maxsize=8)
+def limit_peaks(channel: Channel, limit: Limit, walls: Walls | None) -> Peaks:
+    """The nominal part's peaks that errors could carry over the limit."""
+    down_to = limit.required_db + FOLLOWED_DB
+    return transmission_peaks(channel, limit.band_ghz, walls, Accuracy.DRAFT, down_to_db=down_to)
+
+
 class Linearised:
     """A row for each frequency of each limit, which passes while |value + change·jacobian| ≤ 1.
 
@@ -84,7 +103,7 @@ class Linearised:
         accuracy: Accuracy = Accuracy.NORMAL,
     ) -> None:
         limits = requirement.te10_part.limits
-        grids = mask_frequencies(channel, requirement.te10_part, density)
+        grids = _mask_frequencies(channel, requirement.te10_part, density)
         self.starts = np.cumsum([0, *map(len, grids)])
         self.frequencies, rows = np.unique(np.concatenate(grids), return_inverse=True)
         self._grids = grids

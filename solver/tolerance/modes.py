@@ -6,40 +6,28 @@ that first order leaves in doubt, up to 12 of those nearest to the limit.
 """
 
 from concurrent.futures import Executor
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ..arrays import Indices, Real
 from ..field import Accuracy
-from ..geometry import Channel
-from ..guide import Walls
-from ..multimode import Peaks, mode_survey, transmission_peaks
+from ..multimode import mode_survey
 from ..requirement import Limit, loss_db
 from ..work import side_by_side
 from .batch import Batch
+from .linear import FOLLOWED_DB, SAFETY, limit_peaks, margin_errors_db
 
-# Peaks that clear the limit by more than this are not followed.
-_FOLLOWED_DB = 10.0
 _FIRST, _MOST_SOLVED = 4, 12
-# A margin beyond this settles a part, so errors out there do not count.
-_CLEAR_DB = 2.0
-_LEAST_DOUBT_DB, _SAFETY = 0.2, 1.3
-
-
-@lru_cache(maxsize=8)
-def limit_peaks(channel: Channel, limit: Limit, walls: Walls | None) -> Peaks:
-    """The nominal part's peaks that errors could carry over the limit."""
-    down_to = limit.required_db + _FOLLOWED_DB
-    return transmission_peaks(channel, limit.band_ghz, walls, Accuracy.DRAFT, down_to_db=down_to)
+_LEAST_DOUBT_DB = 0.2
 
 
 def mode_margins_db(
     batch: Batch, limit: Limit, predicted: Real, *, shortcut: bool, executor: Executor | None
 ) -> Real:
     """Each part's margin, from that ``predicted``. Without ``shortcut`` all are swept in full."""
-    if shortcut and abs(predicted).min() > _FOLLOWED_DB:
+    if shortcut and abs(predicted).min() > FOLLOWED_DB:
         return predicted
     near = (
         limit_peaks(batch.channel, limit, batch.walls).frequencies_ghz.tolist()
@@ -54,8 +42,7 @@ def mode_margins_db(
         solve = partial(_margin_db, batch, limit, near)
         margins[doubtful] = list(side_by_side(solve, list(doubtful[:, None]), executor))
         solved[doubtful] = True
-        strays = np.diff(np.clip([predicted, margins], -_CLEAR_DB, _CLEAR_DB), axis=0)
-        reach = max(_LEAST_DOUBT_DB, _SAFETY * abs(strays).max())
+        reach = max(_LEAST_DOUBT_DB, SAFETY * abs(margin_errors_db(predicted, margins)).max())
         doubtful = nearest[~solved[nearest] & (abs(predicted[nearest]) < reach)]
     return margins
 

@@ -22,24 +22,42 @@ from ..requirement import Band, Limit, Requirement, loss_db
 from ..synthesis import DEFAULT_YIELD
 from ..work import Progress, side_by_side
 from .batch import BLOCK, Batch, check_tolerance
-from .linear import Influence, Linearised
+from .linear import CLEAR_DB, SAFETY, Influence, Linearised, margin_errors_db
 from .machining import ErrorModel, error_sources
 from .modes import mode_margins_db
 
 MOST_SAMPLES = 1_000_000
 _STUDY_PARTS, _MOST_STUDY_PARTS = 200, 4000
 _FAR_MISS_DB, _FEW_PARTS = -6.0, 8
-_FIRST = 32
-# Several widths cost many times as much. So no more parts than this are solved in full, and only
-# where the nominal part is within these decibels of a limit.
-_MOST_MIXED, _WATCHED_DB = 48, 10.0
 _PER_TASK = 4
-_SAFETY = 1.3
-# A share of each limit's level in decibels, for errors rarer than the first parts can show.
+_AT_95_PERCENT = 1.959963984540054
+# This share of a limit's decibels is allowed for errors too rare for the first parts to show.
 _ALLOWANCE = 0.005
-# A margin beyond this settles the verdict, so errors out there do not count. Errors that
-# range over half of it either way leave no verdict settled.
-_CLEAR_DB = 2.0
+
+
+@dataclass(frozen=True)
+class _Effort:
+    """How much of a study is solved in full.
+
+    The ``first`` parts always are, and no more than ``most`` in all. ``density`` multiplies the
+    optimiser's frequencies. With ``within_db``, a stop-band is solved only where the nominal part's
+    rejection is that near to its least.
+    """
+
+    density: int
+    first: int
+    most: int = MOST_SAMPLES
+    within_db: float | None = None
+
+    def frequencies_ghz(self, linear: Linearised, requirement: Requirement) -> Real:
+        if self.within_db is not None:
+            return linear.near_limits_ghz(self.within_db)
+        return np.union1d(linear.frequencies, np.linspace(*requirement.span_ghz, 161))
+
+
+_ONE_WIDTH = _Effort(density=3, first=32)
+# A part of several widths costs many times as much to solve.
+_SEVERAL_WIDTHS = _Effort(density=2, first=16, most=48, within_db=10.0)
 
 
 @dataclass(frozen=True)
@@ -103,27 +121,24 @@ def estimate_yield(
     accuracy = Accuracy.DRAFT if requirement.return_loss_db <= 30 else Accuracy.NORMAL
     batch = Batch(channel, error_sources(channel, model), tolerance_mm, seed, walls, accuracy)
     numbers = np.arange(samples)
-    mixed, plain = not channel.filter_has_one_width, requirement.te10_part
+    effort = _ONE_WIDTH if channel.filter_has_one_width else _SEVERAL_WIDTHS
+    plain = requirement.te10_part
     with threadpool_limits(1):
-        linear = Linearised(channel, requirement, walls, 2 if mixed else 3)
+        linear = Linearised(channel, requirement, walls, effort.density)
         blocks = np.split(numbers, numbers[BLOCK::BLOCK])
         predicted = np.vstack([linear.margins_db(batch.changes(block)) for block in blocks])
         ranking = linear.ranking(batch.sources, batch.changes(np.arange(BLOCK)))
-        if mixed:
-            shown = linear.near_limits_ghz(_WATCHED_DB)
-        else:
-            shown = np.union1d(linear.frequencies, np.linspace(*requirement.span_ghz, 161))
+        shown = effort.frequencies_ghz(linear, requirement)
         nominal = batch.nominal(shown)
-    count = _FIRST // 2 if mixed else _FIRST
-    progress(f"Solving the first {min(samples, count)} parts")
-    first = _responses(batch, numbers[:count], shown, executor)
+    progress(f"Solving the first {min(samples, effort.first)} parts")
+    first = _responses(batch, numbers[: effort.first], shown, executor)
     te10 = np.array([limit.modes == "TE10" for limit in requirement.limits])
     every, predicted = predicted, predicted[:, te10]
-    margins, solved = predicted.copy(), numbers < count
+    margins, solved = predicted.copy(), numbers < effort.first
     margins[solved] = _margins_db(plain, shown, first)
     allowance = [_ALLOWANCE * x.required_db if shortcut else np.inf for x in plain.limits]
     # The prediction holds the wall loss constant, so a limit on loss needs every doubt settled.
-    most = _MOST_MIXED if mixed and shortcut and not requirement.insertion_loss_db else samples
+    most = effort.most if shortcut and not requirement.insertion_loss_db else samples
     while len(doubtful := _doubtful(predicted, margins, solved, allowance)) and solved.sum() < most:
         nearest = np.argsort(abs(predicted[doubtful].min(axis=1)), kind="stable")
         doubtful = np.sort(doubtful[nearest[: most - solved.sum()]])
@@ -133,7 +148,7 @@ def estimate_yield(
             margins[task], solved[task] = found, True
             if i % max(1, len(tasks) // 10) == 0:
                 progress(f"Solving the parts near a limit: {i * _PER_TASK} of {len(doubtful)}")
-    shortcut_error = float(abs(_strays(predicted[solved], margins[solved])).max())
+    shortcut_error = float(abs(margin_errors_db(predicted[solved], margins[solved])).max())
     every[:, te10], margins = margins, every
     for column, limit in zip(margins.T, requirement.limits, strict=True):
         if limit.modes == "all":
@@ -142,10 +157,9 @@ def estimate_yield(
     s = np.concatenate([nominal[None], first])
     reflection = np.maximum(abs(s[..., 0, 0]), abs(s[..., 1, 1]))
     passed = int((margins >= 0).all(axis=1).sum())
-    low, high = _wilson(passed, samples)
     return YieldStudy(
         passed / samples,
-        (float(low), float(high)),
+        wilson_interval(passed / samples, samples),
         passed,
         samples,
         tolerance_mm,
@@ -171,6 +185,14 @@ def study_parts(target: float | None, margin_db: float = 0.0) -> int:
         return _FEW_PARTS
     failing = 1 - (DEFAULT_YIELD if target is None else target)
     return min(_MOST_STUDY_PARTS, max(_STUDY_PARTS, round(20 / max(failing, 1e-9))))
+
+
+def wilson_interval(share: float, samples: int, deviations: float = _AT_95_PERCENT) -> Band:
+    """Wilson's interval for a yield. SciPy's takes longer to load than a small study takes."""
+    z2 = deviations**2 / samples
+    centre, half = share + z2 / 2, (z2 * share * (1 - share) + z2**2 / 4) ** 0.5
+    low, high = (centre - half) / (1 + z2), (centre + half) / (1 + z2)
+    return low if share > 0 else 0.0, high if share < 1 else 1.0
 
 
 def _check_counts(samples: int, seed: int) -> None:
@@ -204,25 +226,14 @@ def _margins_db(requirement: Requirement, frequencies: Real, responses: Complex)
     return np.array([[m.margin_db for m in requirement.margins(frequencies, s)] for s in responses])
 
 
-def _strays(predicted: Real, true: Real) -> Real:
-    return np.clip(true, -_CLEAR_DB, _CLEAR_DB) - np.clip(predicted, -_CLEAR_DB, _CLEAR_DB)
-
-
 def _doubtful(
     predicted: Real, margins: Real, solved: NDArray[np.bool_], allowance_db: list[float]
 ) -> Indices:
     """The unsolved parts with a margin that the errors seen so far could carry across zero."""
-    strays = _strays(predicted[solved], margins[solved])
-    middle, reach = np.mean([strays.min(axis=0), strays.max(axis=0)], 0), np.ptp(strays, axis=0) / 2
-    near = abs(np.clip(predicted, -_CLEAR_DB, _CLEAR_DB) + middle) <= _SAFETY * reach + allowance_db
-    # Errors that are all alike would leave no doubt, and the verdicts that they turn unmended.
+    errors = margin_errors_db(predicted[solved], margins[solved])
+    middle, reach = np.mean([errors.min(axis=0), errors.max(axis=0)], 0), np.ptp(errors, axis=0) / 2
+    near = abs(np.clip(predicted, -CLEAR_DB, CLEAR_DB) + middle) <= SAFETY * reach + allowance_db
+    # Errors that are all alike have no range, but still change some verdicts.
     turned = (predicted >= 0) != (predicted + middle >= 0)
-    return np.flatnonzero(~solved & np.any(near | turned | (reach > _CLEAR_DB / 2), axis=1))
-
-
-def _wilson(passed: int, samples: int) -> Band:
-    """Wilson's 95% interval. SciPy's takes longer to load than a small study takes to run."""
-    z = 1.959963984540054
-    centre = (passed + z**2 / 2) / (samples + z**2)
-    half = z * (passed * (samples - passed) / samples + z**2 / 4) ** 0.5 / (samples + z**2)
-    return max(0.0, centre - half), min(1.0, centre + half)
+    too_poor = reach > CLEAR_DB / 2
+    return np.flatnonzero(~solved & np.any(near | turned | too_poor, axis=1))

@@ -5,9 +5,10 @@ import pytest
 
 import meander_cad
 from meander_cad.designing.specification import specification_for
-from meander_cad.solver import field, geometry, guide, multimode, response, synthesis
+from meander_cad.solver import field, geometry, guide, response, synthesis
 from meander_cad.spec import parse_spec
 from tests.designing.whole import amended, benchmark_case, example, is_in_line, saved
+from tests.mixed_channels import mode_response
 
 HARMONIC = example("ku_harmonic")
 
@@ -107,7 +108,7 @@ def test_two_runs_stop_every_mode():
     file = saved(design)
     assert is_in_line(file.channel())
     # Across both windows of TE20, which a filter of one width passes at 0 dB.
-    swept = multimode.mode_response(
+    swept = mode_response(
         file.channel(), np.linspace(15.8, 23, 37), file.walls(), field.Accuracy.NORMAL
     )
     assert swept.worst.max() < 10 ** (-50 / 20)

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from meander_cad.solver.field import Accuracy
 from meander_cad.solver.guide import Walls
-from meander_cad.solver.multimode import transmission_peaks, transmission_sensitivity
+from meander_cad.solver.multimode import transmission_peaks
 from meander_cad.solver.response import channel_response, channel_sensitivity
 
-from tests.mixed_channels import CAVITY, CUT_OFF, IRISES, TALL, TWO_RUNS
+from tests.mixed_channels import CAVITY, CUT_OFF, IRISES, TALL, TWO_RUNS, transmission_sensitivity
 
 STEP_MM = 1e-5
 

@@ -9,11 +9,20 @@ from meander_cad.solver.errors import InputError
 from meander_cad.solver.field import Accuracy, sweep
 from meander_cad.solver.geometry import Bend, Channel
 from meander_cad.solver.guide import cutoff_ghz, wavenumber
-from meander_cad.solver.multimode import MOST_MODES, mode_response, propagating_modes, te10_response
+from meander_cad.solver.multimode import MOST_MODES, propagating_modes, te10_response
 from meander_cad.solver.response import channel_response, channel_sensitivity, face_fields
 from meander_cad.solver.transformer import transformer_response
 
-from tests.mixed_channels import ALUMINIUM, CUT_OFF, IRISES, PORT, TALL, TWO_RUNS, chain
+from tests.mixed_channels import (
+    ALUMINIUM,
+    CUT_OFF,
+    IRISES,
+    PORT,
+    TALL,
+    TWO_RUNS,
+    chain,
+    mode_response,
+)
 from tests.references import reference_channel, short_lead_channel
 
 

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from meander_cad.solver.field import Accuracy
 from meander_cad.solver.geometry import Channel, Section, Step
-from meander_cad.solver.multimode import mode_response, mode_survey
+from meander_cad.solver.multimode import mode_survey
 from meander_cad.solver.requirement import Requirement, Stopband, loss_db
 from meander_cad.solver.response import assess, channel_response, channel_sensitivity
 from meander_cad.solver.tolerance import Product, estimate_yield
 from meander_cad.solver.tolerance.machining import error_sources
 
-from tests.mixed_channels import ALUMINIUM, CAVITY, CUT_OFF, TWO_RUNS
+from tests.mixed_channels import ALUMINIUM, CAVITY, CUT_OFF, TWO_RUNS, mode_response
 from tests.references import reference_channel
 
 

@@ -5,9 +5,16 @@ every transmission down to −70 dB. benchmarks/modes_3d.py writes the stored re
 """
 
 import pytest
-from meander_cad.solver.multimode import mode_response
 
-from tests.mixed_channels import ALUMINIUM, IN_3D, TWO_RUNS, differences, in_3d, solved_in_3d
+from tests.mixed_channels import (
+    ALUMINIUM,
+    IN_3D,
+    TWO_RUNS,
+    differences,
+    in_3d,
+    mode_response,
+    solved_in_3d,
+)
 
 
 @pytest.mark.parametrize(

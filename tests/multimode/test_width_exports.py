@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from meander_cad.solver.geometry import outline, polyline
-from meander_cad.solver.multimode import mode_response, propagating_modes
+from meander_cad.solver.multimode import propagating_modes
 from meander_cad.solver.requirement import loss_db
 from shapely import Polygon
 from skrf.io.touchstone import Touchstone
@@ -18,7 +18,15 @@ from meander_cad.export.simulators import ScriptJob, write_cst, write_hfss
 from meander_cad.files.touchstone import read_multiport, write_multiport
 from meander_cad.verdict.modes import write_modes
 from meander_cad.verdict.result import Result
-from tests.mixed_channels import CUT_OFF, HIGHPASS, IRISES, TALL, TWO_RUNS, leaky_spec
+from tests.mixed_channels import (
+    CUT_OFF,
+    HIGHPASS,
+    IRISES,
+    TALL,
+    TWO_RUNS,
+    leaky_spec,
+    mode_response,
+)
 
 
 def test_scikit_rf_reads_the_multimode_file_and_finds_the_verdict_in_it(tmp_path):

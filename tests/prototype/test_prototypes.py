@@ -10,8 +10,8 @@ from meander_cad.solver.prototype import (
     extraction,
     impedances,
     line_response,
-    reflection_zeros,
 )
+from meander_cad.solver.prototype.shape import root_squares
 from scipy.special import eval_chebyt
 
 FAMILIES = ["chebyshev", "butterworth", "zolotarev", "chained"]
@@ -119,7 +119,8 @@ def test_an_even_chebyshev_filter_has_unequal_ends():
 @pytest.mark.parametrize("order", [1, 6, 9])
 def test_nothing_reflects_at_the_reflection_zeros(family, order):
     shape = shape_of(family, order)
-    zeros = reflection_zeros(shape)
+    half = np.arcsin(np.sqrt(root_squares(shape)) * np.sin(shape.cutoff_rad))
+    zeros = np.r_[-half[::-1], np.zeros(order % 2), half]
     assert len(zeros) == order
     assert np.all(np.diff(zeros) >= 0)
     assert abs(line_response(impedances(shape), zeros + np.pi)[:, 0, 0]).max() < 1e-9

@@ -3,7 +3,7 @@
 from .end_sections import EndSections, least_end_mm
 from .layout import Placed
 from .loss import LossLimit
-from .mask import NEPER_DB, Mask
+from .mask import Mask
 from .milling import Milling
 from .modes import Resonances
 from .power import PowerLimit
@@ -13,7 +13,6 @@ from .yields import Yield
 from .zeros import Zeros
 
 __all__ = [
-    "NEPER_DB",
     "EndSections",
     "LossLimit",
     "Mask",

@@ -1,14 +1,11 @@
 """The return loss and each rejection, with a margin."""
 
 from dataclasses import dataclass
-from math import log
 
 import numpy as np
 
 from ..problem import Constraint, Evaluation
 from ..sqp import Rows
-
-NEPER_DB = 20 / log(10)
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,8 @@ class PrototypeBand(Constraint):
     """An equal ripple with the prototype's own return loss, at frequencies across its own band."""
 
     def __init__(self, frequencies_ghz: Real, return_loss_db: float, weight: float) -> None:
-        self.frequencies_ghz, self.return_loss_db, self.weight = (
-            frequencies_ghz,
-            return_loss_db,
-            weight,
-        )
+        self.frequencies_ghz = frequencies_ghz
+        self.return_loss_db, self.weight = return_loss_db, weight
 
     def rows(self, evaluation: Evaluation) -> Rows:
         passing = np.ones(len(self.frequencies_ghz), bool)

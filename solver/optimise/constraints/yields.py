@@ -5,12 +5,11 @@ parts then stay under |r| + kσ. So the yield is one more minimax. The factor k 
 forecast with random parts, so that the rows reach 0 just where the yield reaches its aim.
 """
 
-from math import log
-
 import numpy as np
 from scipy.optimize import brentq
 
 from ...arrays import Real
+from ...requirement import NEPER_DB
 from ...tolerance import ErrorModel, error_sources
 from ..dissipation import Dissipation
 from ..problem import Constraint, Evaluation
@@ -85,7 +84,7 @@ class Yield(Constraint):
         if self.loss:
             (lost, by_lost), limit = self.loss[0](evaluation), self.loss[1]
             bound = np.maximum(bound[:2], 0)
-            by_power = (20 / log(10) * bound / (1 + bound**2))[..., None] * slopes[:2]
+            by_power = (NEPER_DB * bound / (1 + bound**2))[..., None] * slopes[:2]
             values = 1 - (lost + 10 * np.log10(1 + bound**2)) / limit
             parts.append((values.ravel(), -(by_lost + by_power).reshape(-1, len(by)) / limit))
         return parts
