@@ -79,12 +79,12 @@ class Requirement:
 
     @property
     def te10_part(self) -> "Requirement":
-        """Without the stop-bands that are judged in all modes."""
+        """This requirement without the stop-bands that are judged in all modes."""
         return replace(self, stopbands=tuple(s for s in self.stopbands if s.modes == "TE10"))
 
     @property
     def span_ghz(self) -> Band:
-        """From the lowest band edge to the highest."""
+        """The lowest band edge and the highest."""
         edges = [edge for limit in self.limits for edge in limit.band_ghz]
         return min(edges), max(edges)
 

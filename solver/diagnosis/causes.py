@@ -16,7 +16,7 @@ from ..field import Accuracy
 from ..geometry import Channel
 from ..guide import Walls
 from ..work import Progress
-from .fit import LOSS, OFFSET, RADIUS_SQUARED, SYSTEMATIC, WIDTH, Fit, Model
+from .fit import LOSS, OFFSET, RADIUS_SQUARED, SYSTEMATIC, WIDTH, Fit, PartModel
 from .part import MilledPart
 from .series import Series
 
@@ -79,7 +79,7 @@ class Diagnosis:
 
     def response(self, frequencies_ghz: Real) -> Complex:
         """The fitted model's S, with its reference planes at the faces."""
-        model = Model(self.fit.model.channel, self.fit.model.walls, frequencies_ghz)
+        model = PartModel(self.fit.model.channel, self.fit.model.walls, frequencies_ghz)
         return model.response(self.fit.x, self.fit.singles)
 
 
@@ -90,9 +90,12 @@ def diagnose(
     uncertainty: float = USUAL_UNCERTAINTY,
     progress: Progress = lambda message: None,
 ) -> Diagnosis:
-    """``uncertainty`` is the smooth error in S that the measurement itself may have."""
+    """The machining errors that best explain the measured series.
+
+    ``uncertainty`` is the smooth error in S that the measurement itself may have.
+    """
     frequencies = np.unique(np.concatenate([each.frequencies_ghz for each in series]))
-    model = Model(channel, walls, frequencies)
+    model = PartModel(channel, walls, frequencies)
     progress("Fitting the wall offset, the width, the corner radius and the conductivity")
     magnitudes = _with_noise(Fit(model, tuple(series), _best_on_grid(model, series)).solved(6))
     if any(each.has_phase for each in series):
@@ -116,7 +119,7 @@ def diagnose(
     )
 
 
-def _best_on_grid(model: Model, series: Sequence[Series]) -> Real:
+def _best_on_grid(model: PartModel, series: Sequence[Series]) -> Real:
     """The start: the offset and the width whose lossless magnitudes lie nearest to the data."""
     stride = 1 + len(model.frequencies_ghz) // 150
     frequencies = model.frequencies_ghz[::stride]
@@ -167,7 +170,7 @@ def _explaining(fit: Fit, uncertainty: float, progress: Progress) -> Fit:
     if details <= len(fit.model.channel.sections):
         return replace(fit, unseen=uncertainty).solved()
     for _ in range(_MOST_SINGLES):
-        if few.misfit < 2 * few.model.error or few.freedom + 1 >= details:
+        if few.misfit < 2 * few.model.error or few.fixed_unknowns + 1 >= details:
             break
         if (gains := _gains(few)).max() < _WORTH_TRYING:
             break
@@ -183,7 +186,9 @@ def _explaining(fit: Fit, uncertainty: float, progress: Progress) -> Fit:
         return fit
     progress("Trying errors in every dimension")
     scattered = _scattered(fit)
-    return fit if _fault(scattered, uncertainty) or scattered.freedom >= details else scattered
+    return (
+        fit if _fault(scattered, uncertainty) or scattered.fixed_unknowns >= details else scattered
+    )
 
 
 def _details(series: Sequence[Series], uncertainty: float) -> int:

@@ -30,7 +30,7 @@ _LARGEST_SHARE = 0.02
 _ALUMINIUM = Walls(3.5e7)
 
 
-class Model:
+class PartModel:
     """A channel's response at the measured frequencies, as a function of the unknowns."""
 
     def __init__(self, channel: Channel, walls: Walls | None, frequencies_ghz: Real) -> None:
@@ -92,7 +92,7 @@ class Fit:
     ``unseen`` is a smooth error in S that the data may hold without its showing as a misfit.
     """
 
-    model: Model
+    model: PartModel
     series: tuple[Series, ...]
     x: Real
     singles: tuple[int, ...] = ()
@@ -167,7 +167,7 @@ class Fit:
         return np.concatenate([*parts, (self.x - mean) / spread])
 
     def data_jacobian(self, by: Complex, deviations: list[float]) -> Real:
-        """That of the weighted residuals of the data, from derivatives of S."""
+        """The Jacobian of the data's weighted residuals, from derivatives of S."""
         return np.vstack(
             [
                 each.jacobian(self.at(each, self.s), self.at(each, by)) / size
@@ -176,7 +176,7 @@ class Fit:
         )
 
     def jacobian(self, deviations: list[float]) -> Real:
-        """That of ``weighted``."""
+        """The Jacobian of the weighted residuals, the priors' included, in the unknowns."""
         return np.vstack(
             [self.data_jacobian(self.by_unknowns, deviations), np.diag(1 / self.prior[1])]
         )
@@ -188,7 +188,7 @@ class Fit:
         return np.linalg.inv(scaled.T @ scaled) * np.outer(spread, spread)
 
     @property
-    def freedom(self) -> float:
+    def fixed_unknowns(self) -> float:
         """How many of the unknowns the data has fixed, rather than their priors."""
         return float(np.sum(1 - self.covariance.diagonal() / self.prior[1] ** 2))
 

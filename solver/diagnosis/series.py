@@ -41,7 +41,7 @@ class Series:
         return np.linalg.qr(np.column_stack([np.ones_like(f), f, beta, 1 / beta]))[0]
 
     def aligned(self, model: Complex) -> "Series":
-        """With the phase of the length of guide or cable that best lays the model on the data."""
+        """This series with the phase of the guide or cable that best lays the model on the data."""
         if not self.has_phase:
             return self
         product, best, phase = self.values * model.conj(), -1.0, np.zeros(len(model))
@@ -67,7 +67,7 @@ class Series:
         return np.array([size - turned.real, -turned.imag])
 
     def jacobian(self, model: Complex, by: Complex) -> Real:
-        """That of the flattened ``residual``, from the model's derivatives (parameters, n)."""
+        """The Jacobian of the flat ``residual``, from the model's derivatives (parameters, n)."""
         along = by * np.exp(-1j * np.angle(model))
         if self.phase is None:
             return (along.real * abs(model) / self._with_noise(model)).T

@@ -63,7 +63,7 @@ def _own_slots(chain: Chain, i: int) -> Indices:
 
 
 def _junction(chain: Chain, i: int, square: Complex, fields: list[Complex]) -> Complex:
-    """In the junction's four lengths, then in β²."""
+    """The derivatives of one junction's form: in its four lengths, then in β²."""
     junction = chain.junctions[i]
     eigenvalues, coupling = junction.poles
     ringing = square / (eigenvalues[:, None] - square)
@@ -80,7 +80,10 @@ def _junction(chain: Chain, i: int, square: Complex, fields: list[Complex]) -> C
 def _straight(
     chain: Chain, section: int, square: Complex, driven: Mask, fields: list[Complex]
 ) -> Complex:
-    """In the height, the length and β², by the formulas of ``field.straight``."""
+    """The derivatives of one section's form in its height, its length and β².
+
+    The formulas are those of ``field.straight``.
+    """
     height, length = chain.dimensions.heights_mm[section], chain.lengths[section]
     n, count, amplitudes = chain.rung.space.size, driven.shape[2], chain.amplitudes
     decay = chain.decay_squared(section, square.real).T

@@ -33,7 +33,7 @@ class Mode:
 
 
 def propagating_modes(width_mm: float, height_mm: float, frequency_ghz: float) -> tuple[Mode, ...]:
-    """Those that cut off below this frequency: TE10, then the rest in order of cut-off."""
+    """The modes that cut off below this frequency: TE10, then the rest in order of cut-off."""
     most = 2 * frequency_ghz / LIGHT_MM_GHZ
     modes = [
         Mode(across, up, tm, LIGHT_MM_GHZ / 2 * hypot(across / width_mm, up / height_mm))
@@ -61,7 +61,7 @@ def check_mode_count(channel: Channel, top_ghz: float, key: str = "The sweep") -
 
 
 def check_guide_modes(width_mm: float, height_mm: float, top_ghz: float, key: str) -> None:
-    """The same for one guide. ``key`` names what reaches that frequency."""
+    """Raise ``InputError`` if a guide carries too many modes. ``key`` names what asks for them."""
     across, up = (2 * top_ghz / LIGHT_MM_GHZ * size for size in (width_mm, height_mm))
     if 2 * across * up + across + up > MOST_MODES and top_ghz > (
         most := highest_ghz(width_mm, height_mm)

@@ -33,7 +33,7 @@ _NEGLIGIBLE = 1e-5
 
 
 @dataclass(frozen=True)
-class _Solved:
+class _SolvedNetwork:
     """``volts`` has each run's voltages (frequencies, modes, drives)."""
 
     s: Complex
@@ -161,7 +161,7 @@ class Network:
         return found
 
     def face_voltages(self, frequencies_ghz: Real) -> tuple[Complex, Complex]:
-        """At each face (frequencies, modes, 2), for a unit TE10 wave entering each port in turn."""
+        """Each face's voltages (frequencies, modes, 2), for a unit TE10 wave into each port."""
         solved, count = self._solve(frequencies_ghz, with_fields=False), len(self.port_planes[0])
         drives = 2 * solved.scales[:, None, [0, count]]
         first, last = solved.volts[0][:, :count], solved.volts[-1][:, -count:]
@@ -236,7 +236,7 @@ class Network:
             by[self._step_sizes(i)] += np.tensordot(jacobian, beside, 1)
         return s, by
 
-    def _solve(self, frequencies_ghz: Real, *, with_fields: bool) -> _Solved:
+    def _solve(self, frequencies_ghz: Real, *, with_fields: bool) -> _SolvedNetwork:
         """Eliminate the planes from port 1 onward, then go back for the voltages."""
         k2, depth = wavenumber(frequencies_ghz) ** 2, skin(self.walls, frequencies_ghz)
         loads = [run.load(k2, depth, with_fields=with_fields) for run in self.runs]
@@ -274,7 +274,7 @@ class Network:
         delays = self._delays(k2, depth) * (own.imag > 0)
         scales = np.sqrt(own) * delays
         s = 2 * scales[:, :, None] * scales[:, None] * np.concatenate([node, at_port_2], axis=1)
-        return _Solved(
+        return _SolvedNetwork(
             s - delays[:, :, None] ** 2 * np.eye(own.shape[1]), scales, loads, volts[::-1]
         )
 

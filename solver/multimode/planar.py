@@ -56,7 +56,7 @@ class _Harmonic:
 
 
 @dataclass(frozen=True)
-class _Solved:
+class _SolvedHarmonic:
     """One harmonic across a sweep. ``square`` and ``nu`` are (frequencies, 1, 1)."""
 
     square: Numbers
@@ -160,7 +160,7 @@ class Planar:
         own = [plane.waves(Section(width_mm, b, 0), k2, 0j * k2)[1] for plane, b in pairs]
         return np.hstack(own) * ~self.held
 
-    def _solve(self, k2: Real, depth: Numbers, with_fields: bool) -> list[_Solved]:
+    def _solve(self, k2: Real, depth: Numbers, with_fields: bool) -> list[_SolvedHarmonic]:
         media: tuple[dict[int, Medium], ...] = {}, {}
         constants, depth = [], depth if self.mean else depth.real
         for h, harmonic in enumerate(self.harmonics):
@@ -179,7 +179,9 @@ class Planar:
         solved = []
         for h, (square, nu) in enumerate(constants):
             solutions = [each.get(h) for each in both]
-            solved.append(_Solved(square, nu, solutions, *self._maps(h, solutions, len(k2))))
+            solved.append(
+                _SolvedHarmonic(square, nu, solutions, *self._maps(h, solutions, len(k2)))
+            )
         return solved
 
     def _maps(
@@ -213,13 +215,13 @@ class Planar:
         return residues
 
     @staticmethod
-    def _flux(harmonic: _Harmonic, solved: _Solved, e: Numbers, phi: Numbers) -> Complex:
+    def _flux(harmonic: _Harmonic, solved: _SolvedHarmonic, e: Numbers, phi: Numbers) -> Complex:
         """f. It is measured round the run, so its sign differs at the two ends."""
         flux = solved.square * e - solved.nu * harmonic.p * harmonic.q[:, None] * phi
         return (1 - 2 * harmonic.end)[:, None] * flux
 
     def _inner_forms(
-        self, solved: list[_Solved], k2: Real, left: Complex, right: Complex, least: Real
+        self, solved: list[_SolvedHarmonic], k2: Real, left: Complex, right: Complex, least: Real
     ) -> Complex:
         """What comes of the change in N and D themselves."""
         found = np.zeros((Slots(self.dimensions.order).size, *least.shape), complex)
@@ -263,9 +265,9 @@ class Planar:
         return found
 
     def _outer_forms(
-        self, h: int, each: _Solved, k2: Real, left: Complex, right: Complex
+        self, h: int, each: _SolvedHarmonic, k2: Real, left: Complex, right: Complex
     ) -> Complex:
-        """In the width and the two end heights, with the chains' own amplitudes held."""
+        """The form's derivatives in the width and the two end heights, at fixed amplitudes."""
         harmonic, width = self.harmonics[h], self.dimensions.width_mm
         p, q, varied = harmonic.p, harmonic.q[:, None], harmonic.varied
         pairs = [

@@ -45,7 +45,7 @@ def wall_integral(
 
 
 def _on_side_walls(modes: Modes, size: Real, k2: Real, volts: Real, amps: Real) -> Real:
-    """On the two walls that bound the width, where modes that differ only across it add up."""
+    """∮hᵢ·hⱼ on the two side walls, where modes that differ only across the width add up."""
     (across, up), (p, q) = modes.half_waves, (each[0] for each in modes.wavenumbers(size))
     cutoff, gamma = np.hypot(p, q), modes.gamma(size, k2)[0].real
     at_wall = np.sqrt((1 + (across > 0)) / size[0, 0]) * np.cos(np.pi / 2 * (across - across % 2))

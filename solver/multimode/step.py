@@ -104,7 +104,7 @@ class WidthStep:
         volts: tuple[Complex, Complex],
         amps: tuple[Complex, Complex],
     ) -> Complex:
-        """As ``Loaded.forms``, in the width and the height before the step and then after it."""
+        """The form's derivatives in the width and the height before the step, then after it."""
         loads, series = self._loads(k2), self._in_series(k2)
         volts = volts[0] - series @ amps[0], volts[1] - series @ amps[1]
         left, right = (i + loads[0][..., None] * v for v, i in zip(volts, amps, strict=True))

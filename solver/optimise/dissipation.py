@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Real
 from ..field import Accuracy
 from ..guide import Walls, phase_constant, wall_propagation
+from ..requirement import NEPER_DB
 from ..response import channel_response
 from .problem import Evaluation
 
@@ -25,7 +26,7 @@ class Dissipation:
         for i in p.bends:
             share = abs(channel.angles_deg[i]) / 180
             self.paths[[i, i + 1], p.heights[[i + 1, i]]] += share
-        self.scale = np.full(len(self.frequencies), 20 / np.log(10))
+        self.scale = np.full(len(self.frequencies), NEPER_DB)
         if accuracy:
             s = channel_response(channel, self.frequencies, walls, accuracy)
             lost_db = -10 * np.log10((abs(s[:, :, 0]) ** 2).sum(axis=1))

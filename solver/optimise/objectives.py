@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Real
 from ..geometry import Channel, body_length_mm
+from ..requirement import NEPER_DB
 from ..routing import lay_out
 from .dissipation import Dissipation
 from .problem import Evaluation
@@ -24,12 +25,12 @@ class Size:
 
 
 def length(channel: Channel) -> Size:
-    """From flange to flange, along port 1's axis."""
+    """The length from flange to flange, along port 1's axis."""
     return Size(_along_x(channel))
 
 
 def body(channel: Channel) -> Size:
-    """The paper's measure: along x from the first bend to the last."""
+    """The length along x from the first bend to the last, which is the paper's measure."""
     p, inner = channel.parameters, channel.body[1:-1]
     slopes = np.zeros(p.size)
     own = np.r_[p.heights[inner], p.lengths[inner]]
@@ -38,7 +39,7 @@ def body(channel: Channel) -> Size:
 
 
 def path(channel: Channel) -> Size:
-    """The way that the wave travels, corners included."""
+    """The length of the path that the wave travels, corners included."""
     p = channel.parameters
     slopes = np.zeros(p.size)
     slopes[np.r_[p.heights[1:-1], p.lengths]] = 1
@@ -65,7 +66,7 @@ def extents(channel: Channel, margin_mm: float) -> tuple[Size, Size]:
 
 
 @dataclass(frozen=True)
-class Loss:
+class WorstLoss:
     """The greatest insertion loss across the pass-band, mismatch included, as a soft maximum."""
 
     dissipation: Dissipation
@@ -78,12 +79,12 @@ class Loss:
 
 
 def insertion_loss(evaluation: Evaluation, dissipation: Dissipation) -> tuple[Real, Real]:
-    """In decibels at the pass-band's samples, and its Jacobian (samples, dimensions)."""
+    """The loss in decibels at the pass-band's samples, and its Jacobian (samples, dimensions)."""
     passing, (ratio, by) = evaluation.samples.passing, evaluation.ratio
     ratio = (ratio + evaluation.samples.offsets[0])[passing]
     lost, jacobian = dissipation(evaluation)
     power = 1 + abs(ratio) ** 2
-    slopes = 20 / np.log(10) * (by[:, passing] * ratio.conj()).real / power
+    slopes = NEPER_DB * (by[:, passing] * ratio.conj()).real / power
     return lost + 10 * np.log10(power), jacobian + slopes.T
 
 

@@ -33,7 +33,7 @@ class Samples:
     def of(
         cls, channel: Channel, wanted: Requirement, extra_ghz: ArrayLike = (), density: int = 1
     ) -> "Samples":
-        """Enough for this channel's ripples, with those of ``extra_ghz`` that lie in a band."""
+        """Samples enough for this channel's ripples, and those of ``extra_ghz`` in a band."""
         extra, bands = np.asarray(extra_ghz, float), band_samples(channel, wanted, density)
         for i, band in enumerate(bands):
             beyond = [_BEYOND_EDGE * band[-1]] * (i > 0 and kind_of(wanted).coupled_bends)
@@ -56,7 +56,7 @@ class Samples:
         return np.maximum(1e-9, 10 ** ((self.required_db + margin_db) / 10) - 1) ** -0.5
 
     def corrected(self, model: Complex, truths: list[Complex]) -> "Samples":
-        """With the offsets that turn the model's S into each truth, which may be lossy."""
+        """These samples, with offsets that turn the model's S into each true S, lossy or not."""
         offsets, nothing = [], np.zeros((0, *model.shape), complex)
         for s in truths:
             reflection = np.maximum(abs(s[:, 0, 0]), abs(s[:, 1, 1]))

@@ -20,7 +20,7 @@ _WIDTH_REACH = 0.45
 
 @dataclass(frozen=True)
 class Bounds:
-    """The workshop's limits, and what the spec leaves free.
+    """The machining limits, and what the spec leaves free.
 
     ``width_mm`` is the range of the filter's width, or None to keep it. With ``free_ports`` the
     outermost sections may change their height, and with ``free_ends`` the filter's own end

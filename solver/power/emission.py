@@ -88,7 +88,7 @@ def emission_of(metal: str | None) -> Emission:
 
 
 def speed(energy_ev: ArrayLike) -> Real:
-    """Of an electron, in mm/ns."""
+    """The speed in mm/ns of an electron with this energy."""
     return np.sqrt(2 * CHARGE_TO_MASS * np.asarray(energy_ev))
 
 

@@ -59,7 +59,7 @@ class Raster:
         )
 
     def fields(self, points: Complex) -> Complex:
-        """Ex, Ey and V as (3, points)."""
+        """The phasors Ex, Ey and V (3, points), interpolated at these points."""
         scaled = (points - self.corner) / self.cell
         column, row = self._within(scaled)
         u, v = (scaled.real - column)[:, None], (scaled.imag - row)[:, None]

@@ -63,7 +63,7 @@ def _digits_lost(shape: Shape) -> float:
 
 
 def _newton_step(x: _Numbers, squares: _Numbers, odd: int, target: Any) -> _Numbers:
-    """(P − target)/P' at each x."""
+    """Newton's step toward P(x) = target, which is (P − target)/P', at each x."""
     offsets = (x * x)[:, None] - squares
     value = (offsets * (1 / (1 - squares))).prod(axis=1) * x**odd
     return (1 - target / value) / (2 * x * (1 / offsets).sum(axis=1) + odd / x)

@@ -35,7 +35,7 @@ def zolotarev_roots(order: int, edge: float) -> Real:
 
 
 def _peaks_between(roots: Real) -> Real:
-    """Where 1/(2y) + Σ 1/(y − y_k) = 0 between neighbouring roots.
+    """The peaks of |P| between neighbouring roots, where 1/(2y) + Σ 1/(y − y_k) = 0.
 
     Those points are the eigenvalues of diag(0, y_1, ...) confined to the plane normal to the square
     roots of the weights (1/2, 1, 1, ...). The lowest two are 0, from projecting, and the hump.

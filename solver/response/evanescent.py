@@ -29,7 +29,7 @@ _STEP_MM = 0.1
 
 @dataclass(frozen=True)
 class FaceField:
-    """The worst across a band, whichever port is driven.
+    """The higher modes at a face, at their worst across a band and whichever port is driven.
 
     ``plain_guide_mm`` is the length of the port's guide over which the field falls to
     ``HARMLESS_DB``. It is None if a higher mode propagates there above that level.

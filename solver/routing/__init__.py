@@ -3,7 +3,7 @@
 from .boxes import lay_out
 from .clearances import Clearances, Conflicts, port_conflicts
 from .junctions import Core
-from .layout import Layout
+from .layout import LinearLayout
 from .options import Options
 from .placing import Approach, Frame, Placer, Route
 from .shapes import Shapes, search_shapes
@@ -15,7 +15,7 @@ __all__ = [
     "Conflicts",
     "Core",
     "Frame",
-    "Layout",
+    "LinearLayout",
     "Options",
     "Placer",
     "PortFace",

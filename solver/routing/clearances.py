@@ -79,7 +79,7 @@ class Clearances:
         return found
 
     def _walls(self, boxes: Boxes, known: range) -> Real:
-        """Nearer neighbours' walls are lengths, which have bounds of their own."""
+        """The walls between pieces three or more apart. Nearer ones' walls are bounded lengths."""
         count, (first, last) = boxes.centre.shape[1], self.lead_pieces
         i, j = np.triu_indices(count, 3)
         one_lead = (j < first) | (i >= count - last)
@@ -161,7 +161,7 @@ def _at(origin: Complex, out: Complex, start_mm: float, end_mm: float, half_mm: 
 
 
 def _walled(boxes: Boxes, margin_mm: float) -> Boxes:
-    """With metal all round, except before the two ports."""
+    """The rectangles with metal added all round, except before the two ports."""
     grown = boxes.grown(margin_mm)
     centre, along = grown.centre.copy(), grown.along.copy()
     centre[:, [0, -1]] += boxes.direction[:, [0, -1]] * [margin_mm / 2, -margin_mm / 2]

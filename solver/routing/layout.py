@@ -28,7 +28,7 @@ class _Linear:
     jacobian: Real
 
 
-class Layout:
+class LinearLayout:
     """A channel's gaps, linearised in all its heights and lengths, or in the ``free`` lengths."""
 
     def __init__(
@@ -101,7 +101,7 @@ class Layout:
 
 
 def _strongest(values: Real, jacobian: Real) -> tuple[Real, Real]:
-    """Of rows with the same slopes, only the one that binds first."""
+    """The rows without repeats: where slopes are the same, the one that binds first is kept."""
     order = np.argsort(values, kind="stable")
     keys = jacobian[order].round(5) @ np.sqrt(np.arange(2.0, 2 + jacobian.shape[1]) + np.pi)
     firsts = order[np.unique(keys.round(7), return_index=True)[1]]

@@ -23,7 +23,7 @@ class Options:
 
     @property
     def bends_deg(self) -> tuple[float, ...]:
-        """Left and right by the usual size, then the two oblique angles that reach the heading."""
+        """The usual bend to each side, then the two oblique angles that reach the heading."""
         size = max(self.spec.angles_deg, default=90.0)
         rest = round((self.site.heading_deg or 0) % 90, 9) % 90
         oblique = (rest, round(rest - 90, 9)) if rest and not self.spec.angles_deg else ()

@@ -17,7 +17,7 @@ from ..geometry import Channel, in_plan
 from .boxes import lay_out
 from .clearances import Clearances
 from .junctions import Core
-from .layout import Layout
+from .layout import LinearLayout
 from .shapes import Shapes
 from .site import Site, heading_error_deg
 
@@ -26,7 +26,7 @@ _SIZE, _RUN, _TURNED, _STRAIN, _PREFERRED = 1.0, 0.5, 0.3, 1.5, 0.15
 # For each radian of strain that the optimiser cannot be expected to mend, or will not be asked to.
 _BEYOND, _MISSED = 20.0, 1.0
 # The optimiser can move the far end of a filter of order N by about this × √N radians of guide.
-GIVE = 0.35
+_GIVE = 0.35
 # The core is already as short as can be, so it is this much harder to squeeze than to skew.
 _SQUEEZE = 4.0
 # The risk of a run of no length behind a plain bend.
@@ -82,7 +82,7 @@ class Placer:
         self.least_lead_mm = max(
             2 * core.radius_mm + wall, site.least_margin_mm + 0.01, core.spec.min_lead_mm
         )
-        self.give_mm = approach.stretch * GIVE * core.dimensions.order**0.5 * core.radian_mm
+        self.give_mm = approach.stretch * _GIVE * core.dimensions.order**0.5 * core.radian_mm
         path = sum(self.plan.lengths_mm) + sum(self.plan.heights_mm) / 2
         self.scale_mm = max(path, sum(map(abs, site.position_mm or ())))
 
@@ -107,7 +107,7 @@ class Placer:
         """The route with port 2 as near to its place as can be, whatever else that breaks."""
         free = self._free(route.frame)
         least = np.full(len(free), self.least_lead_mm)
-        return Layout(route.channel, self.clearances, free).slid(least, least, firm=True)
+        return LinearLayout(route.channel, self.clearances, free).slid(least, least, firm=True)
 
     def half_waves(self, route: Route) -> tuple[int, ...]:
         """The sections of the route that are half a wave longer than the core's."""
@@ -204,8 +204,8 @@ class Placer:
         least = np.maximum(self.least_lead_mm, 0.5 * usual[0, free])
         least[[0, -1]] = self.least_lead_mm
         for _ in range(2):
-            channel = Layout(channel, self.clearances, free).slid(least, usual[0, free])
-        layout = Layout(channel, self.clearances, [])
+            channel = LinearLayout(channel, self.clearances, free).slid(least, usual[0, free])
+        layout = LinearLayout(channel, self.clearances, [])
         missed, unmet = layout.shortfalls_mm(), layout.shortfalls_mm(preferred=True)
         if "walls" in missed and (shape.risk[0] or frame.count):
             return []

@@ -116,7 +116,7 @@ def _shortest_mm(core: Core, before_deg: Real, after_deg: float, section: int) -
 
 
 def _varied(ends: Complex, headings_deg: Real, cell_mm: float) -> NDArray[np.intp]:
-    """Of rows in order of cost: the cheapest few, and the cheapest of each heading and cell."""
+    """The cheapest few rows, and the cheapest of each heading and cell. Rows come by cost."""
     if len(ends) <= _WIDTH:
         return np.arange(len(ends))
     heading = np.unique((headings_deg % 360).round(6), return_inverse=True)[1]

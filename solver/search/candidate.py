@@ -27,7 +27,7 @@ class Housing(Protocol):
         """The channel with the leads that its housing needs, and how it misses the layout."""
 
     def volume_mm3(self, channel: Channel) -> float:
-        """Of the housing's outline."""
+        """The volume within the housing's outline."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,10 @@ class Candidate:
         return len(self.angles_deg) - 1
 
     def least_body_mm(self, coupled_bends: bool) -> float:
-        """Each section along x takes a wall, or most of a line; each run across takes a gap."""
+        """The shortest that the body could be.
+
+        Each section along x takes a wall, or most of a line, and each run across takes a gap.
+        """
         limits, headings = self.limits, np.radians(np.cumsum(self.angles_deg)[:-1])
         line = limits.min_wall_mm if coupled_bends else 0.65 * self.prototype.mapping.line_mm
         runs = np.count_nonzero(self.angles_deg) / 2

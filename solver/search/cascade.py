@@ -15,7 +15,7 @@ from ..synthesis import (
     lower_edge_ghz,
 )
 from .candidate import Candidate
-from .choices import Choice, SeveralWidths
+from .choices import DiscreteChoice, SeveralWidths
 from .matching import design_transformer
 from .part import Part
 
@@ -122,12 +122,13 @@ class Cascade(SeveralWidths):
         super().__init__(spec, joined[0].limits, routed=routed)
         self.joined = joined
 
-    def candidate(self, choice: Choice) -> Candidate | None:
-        if choice._replace(ends=0) != Choice(self.first_order) or choice.ends >= len(self.joined):
+    def candidate(self, choice: DiscreteChoice) -> Candidate | None:
+        on_offer = DiscreteChoice(self.first_order, ends=choice.ends)
+        if choice != on_offer or choice.ends >= len(self.joined):
             return None
         return replace(self.joined[choice.ends], in_line=not self.routed)
 
-    def could_beat(self, best: Part, choice: Choice) -> bool:
+    def could_beat(self, best: Part, choice: DiscreteChoice) -> bool:
         return True
 
 

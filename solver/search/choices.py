@@ -27,7 +27,7 @@ LEAST_STEP = 0.015
 _MOST_ACROSS = 5
 
 
-class Choice(NamedTuple):
+class DiscreteChoice(NamedTuple):
     """An order, and for the rest a place in each list of options; 0 is the likeliest."""
 
     order: int
@@ -52,8 +52,8 @@ class Choices:
         self.prototypes = cache(self._prototypes)
         self.lowest_order = 2 * len(spec.zeros_ghz) + 1
 
-    def candidate(self, choice: Choice) -> Candidate | None:
-        """None if the choice is beyond the end of a list."""
+    def candidate(self, choice: DiscreteChoice) -> Candidate | None:
+        """The candidate that a choice stands for, or None if it is beyond the end of a list."""
         spec, order = self.spec, choice.order
         fits = order == spec.order or (
             not spec.order and self.lowest_order <= order <= SETTINGS.highest_order
@@ -140,7 +140,7 @@ class Choices:
         return [*first, *dict.fromkeys(n for n in counts if 1 <= n <= MOST_SECTIONS + 1)]
 
     def likely_order(self, width: int) -> int:
-        """A little below the order that ideal lines need; well below where like bends add zeros."""
+        """The order to try first: a little below ideal lines', or well below with added zeros."""
         spec = self.spec
         gains_zeros = (
             self.kind.coupled_bends and spec.turns != "inline" and not spec.prototype.family
@@ -165,13 +165,13 @@ class Choices:
 
     @property
     def order_step(self) -> int:
-        """The compact meander is in line at every other odd order."""
+        """The step between orders that are in line: for a compact meander, every other odd one."""
         meanders = self.spec.turns == "compact" or (
             self.spec.turns is None and self.kind.coupled_bends
         )
         return 4 if meanders and not self.routed else 2
 
-    def could_beat(self, best: Part, choice: Choice) -> bool:
+    def could_beat(self, best: Part, choice: DiscreteChoice) -> bool:
         """Whether a choice's gaps, walls and lines leave it any room to be the smaller part."""
         candidate, spec = self.candidate(choice), self.spec
         if candidate is None or (best.form.candidate.in_line and not candidate.in_line):

@@ -112,7 +112,7 @@ def _finished(
 
 
 def _trade_offs(trials: list[Part]) -> list[Part]:
-    """Of the other orders, the best part of each that meets the mask; the nearest orders first."""
+    """The best part that meets the mask at each other order, the nearest orders first."""
     best: dict[int, Part] = {}
     for part in trials:
         if part.meets_mask and not part.strain_mm:
@@ -124,7 +124,7 @@ def _trade_offs(trials: list[Part]) -> list[Part]:
 def _studied(
     part: Part, housing: Housing, executor: Executor | None, progress: Progress
 ) -> tuple[Part, YieldStudy]:
-    """Where the study finds the forecast too hopeful, the part is tuned for greater errors."""
+    """The part and its yield study. If the forecast was too hopeful, the part is tuned again."""
     spec = part.form.spec
     study = partial(
         estimate_yield,

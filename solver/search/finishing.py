@@ -85,7 +85,7 @@ def retuned(housing: Housing, part: Part, scale: float, *, polish: bool = True) 
 
 
 def rounded(channel: Channel) -> Channel:
-    """To 0.1 µm, except where a dimension already has no more than six decimals."""
+    """The channel rounded to 0.1 µm, except in dimensions that have at most six decimals."""
     vector, p = channel.vector(), channel.parameters
     given = abs(vector - vector.round(6)) < 1e-12
     vector = np.where(given, vector.round(6), vector.round(4))

@@ -22,7 +22,7 @@ from ..optimise import (
     objectives,
 )
 from ..requirement import NEPER_DB, Requirement
-from ..routing import Clearances, Layout, Site
+from ..routing import Clearances, LinearLayout, Site
 from ..synthesis import Specification, assign_zeros, band_samples, kind_of
 from .candidate import Candidate
 from .settings import SETTINGS
@@ -33,8 +33,9 @@ STRAIN_STEP = 0.25
 
 @dataclass(frozen=True)
 class Formulation:
-    """``site`` is None for a filter that will be placed later.
+    """A spec, a candidate and a site, from which the optimiser's problems are made.
 
+    ``site`` is None for a filter that will be placed later.
     ``spare_db`` is aimed for beyond the margin, and ``for_modes_db`` beyond that in a stop-band of
     all modes, since the optimiser sees TE10 alone.
     """
@@ -114,11 +115,11 @@ class Formulation:
             cut_off_mm=candidate.cut_off_mm,
         )
 
-    def layout(self, channel: Channel, free: list[int] | None = None) -> Layout | None:
+    def layout(self, channel: Channel, free: list[int] | None = None) -> LinearLayout | None:
         if self.site is None:
             return None
         leads = channel.outside[0] + 1, channel.outside[1] + 1
-        return Layout(
+        return LinearLayout(
             channel, Clearances(self.site, self.candidate.limits.min_wall_mm, leads), free
         )
 
@@ -128,7 +129,7 @@ class Formulation:
         return sum(layout.shortfalls_mm().values()) if layout else 0.0
 
     def with_leads(self, channel: Channel) -> Channel:
-        """With no section shorter than it may be, and the leads that suit the site best."""
+        """The channel with no section too short, and with the leads that suit the site best."""
         least = least_lengths_mm(channel, self.bounds)
         for i in {channel.body[0], channel.body[-1]} - {0, len(least) - 1}:
             least[i] = max(
@@ -153,7 +154,11 @@ class Formulation:
     def problem(
         self, channel: Channel, samples: Samples, accuracy: Accuracy | None, *, whole: bool = True
     ) -> Problem:
-        """Unless ``whole``, this leaves out what makes sense only near the mask."""
+        """The problem that starts from this channel.
+
+        Unless ``whole``, it leaves out loss, power, yield and resonances, which make sense only
+        near the mask.
+        """
         spec, wanted, radian = self.spec, self.spec.requirement, self.radian_mm
         layout, bounds = self.layout(channel), self.bounds
         if self.candidate.each_run:
@@ -200,7 +205,7 @@ class Formulation:
                 loss = dissipation, limit
             if spec.minimise == "loss":
                 aims = [(0.05 * weight, size) for weight, size in aims]
-                aims.append((scale * SETTINGS.size_weight, objectives.Loss(dissipation)))
+                aims.append((scale * SETTINGS.size_weight, objectives.WorstLoss(dissipation)))
         if spec.rating and accuracy:
             spare = 2 * SETTINGS.power_spare_db / NEPER_DB
             named["power"] = constraints.PowerLimit(
@@ -262,7 +267,7 @@ class Formulation:
         )
 
     @staticmethod
-    def _twins_block_the_exit(layout: Layout, variables: Variables) -> bool:
+    def _twins_block_the_exit(layout: LinearLayout, variables: Variables) -> bool:
         """Whether port 2 must move sideways, which dimensions that move in pairs cannot do."""
         if "sideways" not in layout.shortfalls_mm():
             return False

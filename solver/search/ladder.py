@@ -17,23 +17,23 @@ import numpy as np
 
 from ..work import Progress, side_by_side
 from .candidate import Candidate, Housing
-from .choices import Choice, Choices
+from .choices import Choices, DiscreteChoice
 from .part import Part, by_rank
 from .settings import SETTINGS
 from .trial import try_candidate
 
 # A choice, and the choice whose part it starts from; None starts from the paper's synthesis.
-Move = tuple[Choice, Choice | None]
+Move = tuple[DiscreteChoice, DiscreteChoice | None]
 # No part has order 0. As a start, it asks for the synthesis with the zeros placed last.
-_ZEROS_LAST = Choice(0)
+_ZEROS_LAST = DiscreteChoice(0)
 
 
 class Ladder:
-    """``parts`` holds the best part of each choice that was tried."""
+    """One search, from order to order. ``parts`` holds the best part of each choice tried."""
 
     def __init__(self, choices: Choices, housing: Housing | None) -> None:
         self.choices, self.spec, self.housing = choices, choices.spec, housing
-        self.parts: dict[Choice, Part] = {}
+        self.parts: dict[DiscreteChoice, Part] = {}
         self.tried: set[Move] = set()
         self.work = 0.0
 
@@ -68,7 +68,7 @@ class Ladder:
         near = any(part.margin_db > -SETTINGS.far_db for part in self.parts.values())
         return 1.0 if near else 0.4
 
-    def _jobs(self) -> Iterator[tuple[Choice, Candidate]]:
+    def _jobs(self) -> Iterator[tuple[DiscreteChoice, Candidate]]:
         for choice, source in self._moves():
             candidate = None if (choice, source) in self.tried else self.choices.candidate(choice)
             if candidate is None:
@@ -95,7 +95,9 @@ class Ladder:
                 self.tried.add((choice, source))
                 yield choice, candidate
 
-    def _can_start(self, source: Choice, choice: Choice, candidate: Candidate) -> bool:
+    def _can_start(
+        self, source: DiscreteChoice, choice: DiscreteChoice, candidate: Candidate
+    ) -> bool:
         """Whether one choice's part can be stretched to another: its flats must suit the joints."""
         old, new = (
             np.abs(self.parts[source].form.candidate.angles_deg),
@@ -119,8 +121,8 @@ class Ladder:
     def _first(self) -> Iterator[Move]:
         """The likely order, beside a narrower guide if that needs a far lower one."""
         choices = self.choices
-        first = Choice(choices.likely_order(0))
-        other = Choice(choices.likely_order(min(1, len(choices.widths()) - 1)), width=1)
+        first = DiscreteChoice(choices.likely_order(0))
+        other = DiscreteChoice(choices.likely_order(min(1, len(choices.widths()) - 1)), width=1)
         yield first, None
         if self.spec.zeros_ghz:
             yield first, _ZEROS_LAST
@@ -137,14 +139,14 @@ class Ladder:
             choices.ideal_order(margin, 1) <= choices.ideal_order(margin, 0) - 4
         )
 
-    def _beside(self, here: Choice) -> Iterator[Move]:
+    def _beside(self, here: DiscreteChoice) -> Iterator[Move]:
         """The other starts, ends, widths and turns of one order, a little of each at a time."""
         for i in range(4):
             for name in ("prototype", "ends", "width", "turns"):
                 if i != getattr(here, name):
                     yield here._replace(**{name: i}), None
 
-    def _smaller(self, here: Choice) -> Iterator[Move]:
+    def _smaller(self, here: DiscreteChoice) -> Iterator[Move]:
         step = self.choices.order_step
         below, lower, above = (
             here._replace(order=here.order + n, turns=0) for n in (-2, -step, step)
@@ -157,7 +159,7 @@ class Ladder:
         yield from self._beside(here)
         yield above, None
 
-    def _better(self, here: Choice, best: Part) -> Iterator[Move]:
+    def _better(self, here: DiscreteChoice, best: Part) -> Iterator[Move]:
         """Climb by what the shortfall suggests, until more order stops helping."""
         step, spec, more = self.choices.order_step, self.spec, 2.0
         if not best.meets_mask:

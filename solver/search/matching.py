@@ -32,7 +32,7 @@ def matched(
 def matched_apart(
     channel: Channel, port: Section, wanted: Requirement, limits: MachiningLimits
 ) -> Channel:
-    """With transformers so well matched that they need no tuning with the filter."""
+    """The filter with transformers so well matched that the two need no tuning together."""
     reflection = 10 ** (-wanted.return_loss_db / 20) / 6
     return matched(channel, port, wanted.passband_ghz, reflection, limits)
 

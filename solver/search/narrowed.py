@@ -12,7 +12,7 @@ from ..synthesis import (
     tallest_section_mm,
 )
 from .candidate import Candidate
-from .choices import Choice, SeveralWidths
+from .choices import DiscreteChoice, SeveralWidths
 from .part import Part
 
 
@@ -26,7 +26,7 @@ class Narrowed(SeveralWidths):
     shares: tuple[float, ...] = (0.75, 0.88, 0.55)
     first_order, highest_order, folds = 3, 13, True
 
-    def candidate(self, choice: Choice) -> Candidate | None:
+    def candidate(self, choice: DiscreteChoice) -> Candidate | None:
         spec, folds = self.spec, self.folds and self.spec.turns is None
         fits = max(1, self.first_order - 4) <= choice.order <= self.highest_order
         if choice.width or choice.ends or choice.turns > folds or not fits:
@@ -52,7 +52,7 @@ class Narrowed(SeveralWidths):
     def seed(self, order: int, share: float) -> Channel:
         return cut_off_run(self.spec, self.limits, order, share)
 
-    def could_beat(self, best: Part, choice: Choice) -> bool:
+    def could_beat(self, best: Part, choice: DiscreteChoice) -> bool:
         site = best.form.site
         return site is not None and best.length_mm > 1.05 * site.least_length_mm
 

@@ -236,7 +236,7 @@ class Router:
         return Core(self._with_ends(best), self.spec, limits), best
 
     def _with_ends(self, part: Part) -> Channel:
-        """Matched well enough that plain bends and runs of any length may come between."""
+        """The part's channel, so well matched to its ports that any bends may come between."""
         channel, wanted, candidate = part.channel, self.spec.requirement, part.form.candidate
         if self.spec.port and channel.filter_has_one_width:
             reflection = 10 ** (-wanted.return_loss_db / 20) / 2

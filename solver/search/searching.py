@@ -11,7 +11,7 @@ from ..synthesis import Cover, Specification, cover_for
 from ..work import Progress
 from .candidate import Candidate, Housing
 from .cascade import Cascade, behind_cut_off, of_runs, run_specs, split_at_cut_off
-from .choices import Choice, Choices, best_ideal_lines
+from .choices import Choices, DiscreteChoice, best_ideal_lines
 from .ladder import Ladder
 from .narrowed import Graded, Narrowed
 from .settings import SETTINGS
@@ -22,7 +22,7 @@ _LOW_PASS_SHARE = 0.2
 
 @dataclass(frozen=True)
 class Search:
-    """``housing`` is None where the filter will be routed afterwards."""
+    """Searches each form of filter that suits a spec. ``housing`` is None if routing follows."""
 
     housing: Housing | None
     executor: Executor | None
@@ -128,7 +128,7 @@ def _has_low_pass_response(spec: Specification) -> bool:
 
 
 def best_of(ladders: list[Ladder]) -> Ladder:
-    """A finer cutter is taken only where it meets the mask, or all but does."""
+    """The search with the best part. A finer cutter counts only if it comes near the mask."""
     tried = [(each.best, each) for each in ladders if each.parts]
     if not tried:
         raise InputError(
@@ -144,10 +144,10 @@ def _check_turns(spec: Specification) -> None:
 
     A wall that is only thin is left to the optimiser.
     """
+    if not spec.order:
+        return
     limits = spec.machining()
-    candidate = (
-        Choices(spec, limits, routed=True).candidate(Choice(spec.order)) if spec.order else None
-    )
+    candidate = Choices(spec, limits, routed=True).candidate(DiscreteChoice(spec.order))
     # A route that never turns back cannot cross itself.
     if candidate and max(map(abs, accumulate(candidate.angles_deg))) > 90:
         d = candidate.first_channel(spec).dimensions

@@ -145,7 +145,7 @@ def yield_forecast(form: Formulation, channel: Channel, parts: int, accuracy: Ac
 
 
 def insertion_loss_db(spec: Specification, channel: Channel, accuracy: Accuracy) -> float:
-    """The most across the pass-band, where the spec limits it or asks for the least; else 0."""
+    """The greatest loss in the pass-band, if the spec limits or minimises it, and otherwise 0."""
     if not (spec.requirement.insertion_loss_db or spec.minimise == "loss"):
         return 0.0
     frequencies = np.linspace(*spec.requirement.passband_ghz, 79)
@@ -155,7 +155,7 @@ def insertion_loss_db(spec: Specification, channel: Channel, accuracy: Accuracy)
 
 
 def is_feasible(form: Formulation, channel: Channel, accuracy: Accuracy) -> bool:
-    """Whether the channel keeps the workshop's limits, and has each zero that is asked for."""
+    """Whether the channel keeps the machining limits, and has each zero that is asked for."""
     limits = form.candidate.limits
     try:
         check_channel(channel)

@@ -48,7 +48,7 @@ def tune(
     whole: bool = True,
     warm: bool = False,
 ) -> Tuned:
-    """Unless ``whole``, this stops as soon as the mask is met.
+    """The channel after the optimiser. Unless ``whole``, it stops as soon as the mask is met.
 
     An optimiser that sees only samples will gladly slip a resonance between them. So the result is
     swept densely, and if it has a spike the search goes back to its last design without one, and

@@ -6,7 +6,7 @@ from ..field import Accuracy
 from ..geometry import Channel
 from ..synthesis import Specification, bare_filter, end_section
 from .candidate import Candidate
-from .choices import Choice, Choices
+from .choices import Choices, DiscreteChoice
 from .finishing import rounded
 from .formulation import Formulation
 from .matching import matched_apart
@@ -17,7 +17,7 @@ def synthesise_part(spec: Specification) -> tuple[Channel, Candidate]:
     """The channel, with leads yet to be fitted to its housing, and what it was made from."""
     spec, limits = spec.above_cutoff(), spec.machining()
     if spec.requirement.kind == "highpass":
-        run = Narrowed(spec, limits, routed=False).candidate(Choice(Narrowed.first_order))
+        run = Narrowed(spec, limits, routed=False).candidate(DiscreteChoice(Narrowed.first_order))
         assert run  # the first order is always on offer
         return rounded(run.first_channel(spec)), run
     choices = Choices(spec, limits, routed=False)
@@ -28,7 +28,7 @@ def synthesise_part(spec: Specification) -> tuple[Channel, Candidate]:
         if spec.order and (order % 2 == 0 or choices.natural(order) != order)
         else 0
     )
-    candidate = choices.candidate(Choice(order, turns))
+    candidate = choices.candidate(DiscreteChoice(order, turns))
     assert candidate  # every order has its last resort
     with threadpool_limits(1):
         height, wanted = end_section(spec, limits, candidate.prototype).height_mm, spec.requirement

@@ -38,7 +38,7 @@ class Bandpass(Kind):
         return [each for _, each in found]
 
     def max_height_mm(self, spec: Specification, mapping: Mapping) -> float:
-        """A little under the paper's equation 8, and low enough for bends to stay like steps."""
+        """A height a little under the paper's equation 8, at which bends still act as steps."""
         top = spec.requirement.span_ghz[1]
         edge, highest = phase_constant([spec.requirement.passband_ghz[1], top], mapping.width_mm)
         return float(min(0.96 * tallest_mm(mapping, top), 0.95 * pi / highest, 0.65 * pi / edge))

@@ -31,7 +31,7 @@ def _narrow_width_mm(spec: Specification, share: float) -> float:
 
 
 def tallest_section_mm(spec: Specification) -> float:
-    """Under half a wave at the top of every band, so that no field with E along the width lives."""
+    """The greatest height: under half a wave in every band, so E cannot lie along the width."""
     return min(0.96 * LIGHT_MM_GHZ / (2 * spec.requirement.span_ghz[1]), 0.6 * spec.widest_mm)
 
 
@@ -111,6 +111,6 @@ def _graded(port_mm: float, width_mm: float, count: int, ghz: float) -> list[flo
 
 
 def _mirrored(half: list[Section], limits: MachiningLimits) -> Channel:
-    """The last of these sections is the middle one."""
+    """The symmetric in-line channel that has these sections, of which the last is its middle."""
     sections = (*half, *half[-2::-1])
     return Channel(sections, (Step(),) * (len(sections) - 1), limits.cutter_radius_mm)

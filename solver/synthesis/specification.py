@@ -17,7 +17,7 @@ DEFAULT_YIELD = 0.9
 
 @dataclass(frozen=True)
 class MachiningLimits:
-    """What the workshop can cut."""
+    """The cutter's radius, and the least gap and wall that may be cut."""
 
     cutter_radius_mm: float
     min_gap_mm: float
@@ -77,12 +77,12 @@ class Specification:
         return self.asked or self.requirement
 
     def tuned_for(self, stopbands: Iterable[Stopband]) -> "Specification":
-        """With these stop-bands to tune for, and the same requirement to be judged by."""
+        """This spec with other stop-bands to tune for, and the same requirement to be judged by."""
         requirement = replace(self.requirement, stopbands=tuple(stopbands))
         return replace(self, requirement=requirement, asked=self.judged_by)
 
     def above_cutoff(self) -> "Specification":
-        """Without those parts of its stop-bands where no wave can enter the ports."""
+        """This spec without those parts of its stop-bands where no wave can enter the ports."""
         lowest = 1.002 * cutoff_ghz(self.port_width_mm)
         return self.tuned_for(
             replace(band, band_ghz=(max(lowest, band.band_ghz[0]), band.band_ghz[1]))

@@ -26,7 +26,7 @@ LARGEST_SHARE = 0.25
 def largest_tolerance_mm(
     gap_mm: float, width_mm: float, requirement: Requirement
 ) -> tuple[float, str]:
-    """The most at which every part is still a channel that carries the pass-band, and why."""
+    """The greatest tolerance at which every part still carries the pass-band, and the reason."""
     spare = width_mm * (1 - cutoff_ghz(width_mm) / requirement.passband_ghz[0])
     return min(
         (LARGEST_SHARE * gap_mm, "a quarter of the narrowest gap"),

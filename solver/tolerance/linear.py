@@ -49,7 +49,7 @@ def _mask_frequencies(channel: Channel, requirement: Requirement, density: int) 
 
 
 def _coarse_samples(channel: Channel, requirement: Requirement) -> list[Real]:
-    """The optimiser's own, where one phase constant serves every band; else spread in frequency."""
+    """The optimiser's frequencies if one β serves every band, or else others across each band."""
     lowest = cutoff_ghz(channel.carrying_width_mm)
     if (
         channel.filter_has_one_width

@@ -22,8 +22,9 @@ _FAINT_STEP = 0.02
 
 
 class Product:
-    """From the lossless S (frequencies, 2, 2) and its derivatives (dimensions, frequencies, 2, 2).
+    """A channel's transfer matrix T, as a product of one factor for each section's errors.
 
+    It is made from the lossless S (frequencies, 2, 2) and its derivatives (dimensions, ...).
     ``column`` (2, frequencies) is T's last: S11/S21 and 1/S21. ``first`` holds its derivatives
     (2, dimensions, frequencies).
     """

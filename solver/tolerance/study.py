@@ -1,8 +1,8 @@
 """Yield by Monte Carlo, with full solves wherever the linearised response could be wrong.
 
-The first parts are solved in full, which shows how far the linearised margins stray. Every other
-part whose verdict an error of that size could change is then solved too, and any larger error met
-on the way widens the net. Where the linearisation is poor, that is every part.
+The first parts are solved in full, which shows how wrong the linearised margins can be. Every other
+part whose verdict an error of that size could change is then solved too. If one of those shows a
+larger error, the test is repeated with that. Where the linearisation is poor, every part is solved.
 """
 
 from concurrent.futures import Executor
@@ -71,8 +71,11 @@ class Failures:
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    """For a picture: losses in decibels (1 + parts, frequencies) of the nominal part and of the
-    first random ones, all solved in full, and the margins (samples, limits) of every part."""
+    """The curves and margins from which a study is plotted.
+
+    The losses (1 + parts, frequencies) are those of the nominal part and of the first random ones,
+    all solved in full. ``margins_db`` (samples, limits) has every part's margins.
+    """
 
     frequencies_ghz: Real
     return_loss_db: Real

@@ -10,7 +10,7 @@ import shapely
 from meander_cad.solver.field import sweep
 from meander_cad.solver.optimise.constraints import Placed
 from meander_cad.solver.requirement import Requirement
-from meander_cad.solver.routing import Clearances, Layout, PortFace, Site, port_conflicts
+from meander_cad.solver.routing import Clearances, LinearLayout, PortFace, Site, port_conflicts
 from meander_cad.solver.routing.boxes import Boxes, gaps, lay_out
 from meander_cad.solver.routing.junctions import Core
 from meander_cad.solver.routing.shapes import TurnOptions, search_shapes
@@ -118,7 +118,7 @@ def test_the_leads_slide_the_filter_clear_of_a_keep_out(core):
     site = replace(SITE, position_mm=(90, sideways), keep_outs_mm=(keep_out,))
     lengths = (30, *channel.dimensions.lengths_mm[1:])
     start = changed(channel, lengths_mm=lengths)
-    slid = Layout(start, Clearances(site, 0.5, (1, 1)), [0, -1]).slid(np.ones(2), np.ones(2))
+    slid = LinearLayout(start, Clearances(site, 0.5, (1, 1)), [0, -1]).slid(np.ones(2), np.ones(2))
     outline = geometry.outline(slid)
     assert outline.ports[1].centre_mm == pytest.approx((90, sideways), abs=1e-4)
     air = shapely.Polygon(geometry.polyline(outline.pockets[0].contour))
@@ -129,8 +129,8 @@ def test_the_constraint_holds_port_2_to_its_line(core):
     channel = core.channel
     site = replace(SITE, position_mm=(60, geometry.ports(channel)[1].centre_mm[1]))
     clearances = Clearances(site, 0.5, (1, 1))
-    channel = Layout(channel, clearances, [0, -1]).slid(np.full(2, 8), np.full(2, 8))
-    placed = Placed(Layout(channel, clearances), ["sideways"], core.radian_mm, 1.0)
+    channel = LinearLayout(channel, clearances, [0, -1]).slid(np.full(2, 8), np.full(2, 8))
+    placed = Placed(LinearLayout(channel, clearances), ["sideways"], core.radian_mm, 1.0)
 
     def lengthened(*sections):
         vector = channel.vector()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...routing import Layout
+from ...routing import LinearLayout
 from ..problem import Constraint, Evaluation
 from ..sqp import HARD, HARD_SLACK, Rows
 
@@ -14,7 +14,9 @@ class Placed(Constraint):
     once, it would tear the filter out of its tuning.
     """
 
-    def __init__(self, layout: Layout, names: list[str], radian_mm: float, most_mm: float) -> None:
+    def __init__(
+        self, layout: LinearLayout, names: list[str], radian_mm: float, most_mm: float
+    ) -> None:
         self.start, self.radian_mm = layout.vector, radian_mm
         parts = [(np.zeros(0), np.zeros((0, len(self.start))))]
         for name in names:
@@ -23,7 +25,7 @@ class Placed(Constraint):
         self.values, self.jacobian = (np.concatenate(column) for column in zip(*parts, strict=True))
 
     def rows(self, evaluation: Evaluation) -> Rows:
-        """In units that keep the optimiser's own slack under a micron."""
+        """The gaps, in units that keep the optimiser's own slack under a micron."""
         unit = min(self.radian_mm, 1e-3 / HARD_SLACK)
         values = self.values + self.jacobian @ (evaluation.vector - self.start)
         return Rows(values / unit, self.jacobian / unit, HARD)
