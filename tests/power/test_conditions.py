@@ -9,7 +9,7 @@ from meander_cad.solver.power.emission import resonance_line_v
 
 from meander_cad.designing.specification import specification_for
 from meander_cad.export.report import write_report
-from meander_cad.solver import errors, power, response
+from meander_cad.solver import errors, power, response, thermal
 from meander_cad.spec import parse_spec
 from meander_cad.verdict import conditions
 from meander_cad.verdict.result import Result
@@ -128,6 +128,7 @@ def test_hot_walls_lose_more():
     spec = judged(temperature_c=[-40, 85]).spec
     hot, cool = (each.impedance(11).real for each in (conditions.walls_in_use(spec), spec.walls()))
     assert hot / cool == pytest.approx(1.26**0.5)
+    assert thermal.walls_when_hot(spec.walls(), -40) == spec.walls()
 
 
 @pytest.mark.parametrize(("thickness", "count"), [(1, 1), (1.9, 0)])

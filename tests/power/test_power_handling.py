@@ -68,6 +68,13 @@ def test_no_corner_of_any_route_is_read_at_its_singularity(seed):
     assert 0.9 < found.peak_field_v_per_mm / max(g.voltage_v / g.gap_mm for g in found.gaps) < 1.7
 
 
+def test_the_least_gap_for_a_power_in_air_has_the_closed_form():
+    """The voltage goes as the root of the height, and the heights tried are 3.2% apart."""
+    allowed_v_per_mm = power.allowed_voltage_v(1.0, 10.0, "air")
+    exact = 1e5 * (wave_v(10.0, 19.05, 1.0) / allowed_v_per_mm) ** 2
+    assert power.Rating(1e5).least_gap_mm(19.05, (10.0, 12.0)) == pytest.approx(exact, rel=0.032)
+
+
 def test_below_cut_off_is_refused():
     with pytest.raises(errors.InputError, match=r"cut-off of 7\.869"):
         power.power_handling(line((9.0, 8.0), (5.0, 5.0)), (7.0, 11.0))

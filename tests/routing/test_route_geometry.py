@@ -14,6 +14,7 @@ from meander_cad.solver.routing import Clearances, LinearLayout, PortFace, Site,
 from meander_cad.solver.routing.boxes import Boxes, gaps, lay_out
 from meander_cad.solver.routing.junctions import Core
 from meander_cad.solver.routing.shapes import TurnOptions, search_shapes
+from meander_cad.solver.routing.site import heading_error_deg
 from meander_cad.solver.search import synthesise_part
 
 from meander_cad.solver import geometry, synthesis
@@ -147,3 +148,16 @@ def test_the_ports_own_conflicts_are_measured():
     assert conflicts.flanges_mm == pytest.approx(2)
     assert conflicts.keep_outs_mm == ((1, (1, -9, 5, -2.75), 0.25),)
     assert port_conflicts(replace(SITE, position_mm=(0, 6)), 180).flanges_mm == 0
+
+
+@pytest.mark.parametrize(("min_wall_mm", "short_mm"), [(0.9, 0), (1.25, 0.25)])
+def test_a_hook_that_comes_back_toward_its_lead_keeps_a_wall(min_wall_mm, short_mm):
+    """Closed form: the last section ends 1 mm from the side of the first."""
+    heights, lengths = np.ones((1, 4)), np.array([[20.0, 5.0, 5.0, 4.0]])
+    found = Clearances(SITE, min_wall_mm, (1, 1)).of(heights, lengths, np.full((1, 3), 90.0))
+    (walls,) = (each for each in found if each.name == "walls")
+    assert walls.shortfall_mm == pytest.approx([short_mm])
+
+
+def test_headings_are_compared_round_the_circle():
+    assert heading_error_deg([-90, 630, 0, 90, 280], 270).tolist() == [0, 0, 90, 180, 10]

@@ -81,6 +81,20 @@ def test_only_what_falls_in_a_band_warns():
     assert found.resonances[0].band_ghz == (13.75, 26.0)
 
 
+@pytest.mark.parametrize(
+    ("required_db", "rejection_db", "leaks"),
+    [(60, 59, True), (60, 61, False), (5, 6, False), (None, 9, True), (None, 11, False)],
+)
+def test_a_mode_leaks_under_a_stop_bands_own_level(required_db, rejection_db, leaks):
+    assert spurious.BandRejection((19, 20), required_db, rejection_db, 19.5).leaks == leaks
+
+
+def test_a_resonances_energy_lies_in_its_cavity_whatever_the_transformers():
+    channel = ported(line((3.0, 9.0, 3.0), (9.0, 20.0, 9.0)), (19.05, 4.0, 8.0), (19.05, 5.0, 3.0))
+    ((_, shares),) = spurious.trapped_resonances(channel, 19.0)
+    assert len(shares) == 7 and shares[3] > 0.95
+
+
 def test_a_step_in_width_alone_changes_no_resonance():
     bare = line((4.0, 9.0, 4.0), (20.0, 12.0, 20.0))
     wider = frequencies(ported(bare, (21.0, 4.0, 5.0)), 21.0)

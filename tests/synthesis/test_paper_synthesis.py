@@ -1,5 +1,7 @@
 """The paper's equations against the paper's own figures, and the stage without refinement."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from meander_cad.solver.errors import InputError
@@ -64,3 +66,19 @@ def test_the_unrefined_low_pass_can_be_cut_and_has_its_zeros_near():
     assert not geometry.thin_walls(channel, 0.608 - 1e-4)
     for zero in (13.75, 15):
         assert transmission_zero_near(channel, zero, 0.5) is not None
+
+
+@pytest.mark.parametrize("half_waves", [1, 2, 3])
+def test_the_bands_edges_map_to_the_prototypes(half_waves):
+    mapping = bandpass_mapping(4.65, (39, 41), half_waves)
+    edges = half_waves * np.pi + mapping.cutoff_rad * np.array([-1, 1])
+    assert mapping.angle([39, 41]) == pytest.approx(edges)
+
+
+@pytest.mark.parametrize(
+    ("radius_mm", "tolerance_mm", "gap_mm"), [(0.3, 0.01, 0.6), (0.1, 0.2, 0.8)]
+)
+def test_the_least_gap_admits_the_cutter_and_four_tolerances(radius_mm, tolerance_mm, gap_mm):
+    spec = specification_for(read_spec(EXAMPLES / "ku_band.toml"))
+    spec = replace(spec, min_gap_mm=0.5, cutter_radius_mm=radius_mm, tolerance_mm=tolerance_mm)
+    assert spec.machining().min_gap_mm == pytest.approx(gap_mm)

@@ -75,6 +75,14 @@ def test_parts_of_any_route_can_exist(seed, model):
         assert part.vector().min() >= 0
 
 
+def test_a_parts_errors_follow_from_the_seed_and_its_number_alone():
+    batch, numbers = batch_of(BEND, "independent", 0.02), np.array([0, 1, 1000])
+    drawn = batch.errors(numbers)
+    np.testing.assert_array_equal(batch.errors(numbers[2:]), drawn[2:])
+    both = np.vstack([drawn, replace(batch, seed=1).errors(numbers)])
+    assert len(np.unique(both)) == both.size and 0.018 < abs(both).max() <= 0.02
+
+
 def test_the_product_is_nearer_to_full_solves_than_first_order():
     channel, numbers = reference("table2_bandpass"), np.arange(8)
     batch = batch_of(channel, "independent", 0.02)

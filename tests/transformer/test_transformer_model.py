@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from meander_cad.solver.transformer import transformer_gradient, transformer_response
+from meander_cad.solver.response.part import attach
+from meander_cad.solver.transformer import least_lead_mm, transformer_gradient, transformer_response
 from meander_cad.solver.transformer.fillets import staircase
 
-from meander_cad.solver import geometry, guide
+from meander_cad.solver import field, geometry, guide
 
 Section = geometry.Section
 START, WR22 = Section(4.65, 1.4, 0), Section(5.69, 2.845, 2.0)
@@ -92,3 +93,22 @@ def test_the_staircase_has_the_area_that_is_cut(height):
     stairs = staircase(np.array([[4.65, 1.4]]), np.array([[4.65, height]]), 0.3, 12)
     modelled = stairs.sizes_mm[0, :, 1] @ np.diff([-2, *stairs.planes_mm[0], 2])
     assert modelled == pytest.approx((x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2, abs=1e-7)
+
+
+def test_a_bend_and_a_step_are_independent_at_the_least_lead_and_not_at_half_of_it():
+    """Evidence: the planar solver on the two together, against the two joined by TE10 alone."""
+    ghz, least = np.array([15.0]), least_lead_mm(Section(19.05, 7.0, 0), 15.0, 0.0)
+
+    def solved(heights, lengths, angles):
+        flats = tuple(2.0 * bool(angle) for angle in angles)
+        return field.sweep(
+            geometry.Dimensions(19.05, heights, lengths, flats, flats, angles), 0, ghz
+        )
+
+    def error(lead_mm):
+        whole = solved((7.0, 7.0, 3.0), (5.0, lead_mm, 5.0), (90.0, 0.0))
+        bend = solved((7.0, 7.0), (5.0, lead_mm / 2), (90.0,))
+        step = solved((7.0, 3.0), (lead_mm / 2, 5.0), (0.0,))
+        return abs(whole - attach(bend, step, 1)[0]).max()
+
+    assert error(least) < 2e-4 < error(least / 2)
