@@ -133,11 +133,15 @@ def test_a_users_own_impedances_set_the_heights():
 
 
 @pytest.mark.parametrize(
-    "layout", [{"turns": "inline"}, {"turns": "+0--0+"}, {"angles_deg": 45}], ids=str
+    ("layout", "bends_deg"),
+    [({"turns": "inline"}, set()), ({"turns": "+0--0+"}, {90}), ({"angles_deg": 45}, {45})],
+    ids=["inline", "mixed", "oblique"],
 )
-def test_steps_and_oblique_bends_are_designed_too(layout):
+def test_steps_and_oblique_bends_are_designed_too(layout, bends_deg):
     spec = amended(BANDPASS, layout=layout, prototype={"order": 5}, machining=NOMINAL)
-    assert designed(spec)[0].order == 5
+    design, channel = designed(spec)
+    assert design.order == 5 and {abs(angle) for angle in channel.angles_deg if angle} == bends_deg
+    assert layout.get("turns") in (None, "inline", channel.dimensions.turns)
 
 
 def test_turns_that_leave_the_axis_are_warned_of():
