@@ -25,12 +25,12 @@ from .series import Series
 # bench, and 0 in a simulation whose ports follow the part.
 SYSTEMATIC = OFFSET, WIDTH, RADIUS_SQUARED, LOSS, HEIGHT_STEP, WIDTH_STEP = range(6)
 # No error is sought beyond this share of the guide's width.
-LARGEST_SHARE = 0.02
+_LARGEST_SHARE = 0.02
 # The loss of a design with no metal is measured against aluminium's.
 _ALUMINIUM = Walls(3.5e7)
 
 
-class Model:
+class PartModel:
     """A channel's response at the measured frequencies, as a function of the unknowns."""
 
     def __init__(self, channel: Channel, walls: Walls | None, frequencies_ghz: Real) -> None:
@@ -41,7 +41,7 @@ class Model:
         single = [not name.startswith("width_mm") for name in sources.names]
         self.names = [name for name, kept in zip(sources.names, single, strict=True) if kept]
         self.single_effects = sources.effects[single]
-        self.largest_mm = LARGEST_SHARE * channel.dimensions.width_mm
+        self.largest_mm = _LARGEST_SHARE * channel.dimensions.width_mm
         gap, radius = least_gap_mm(channel), channel.cutter_radius_mm
         offset, square = min(self.largest_mm, gap / 4), max(gap / 2, 1.1 * radius) ** 2
         self.nominal = np.array([0, 0, radius**2, 1.0 if walls else 0.01, 1, 1])
@@ -92,7 +92,7 @@ class Fit:
     ``unseen`` is a smooth error in S that the data may hold without its showing as a misfit.
     """
 
-    model: Model
+    model: PartModel
     series: tuple[Series, ...]
     x: Real
     singles: tuple[int, ...] = ()
@@ -148,9 +148,8 @@ class Fit:
     def prior(self) -> tuple[Real, Real]:
         """Each unknown's mean and standard deviation before the measurement."""
         singles = np.ones(len(self.singles))
-        return np.r_[self.model.nominal, 0 * singles], np.r_[
-            self.model.spread, self.scatter_mm * singles
-        ]
+        means = np.r_[self.model.nominal, 0 * singles]
+        return means, np.r_[self.model.spread, self.scatter_mm * singles]
 
     @cached_property
     def by_singles(self) -> Complex:
@@ -168,7 +167,7 @@ class Fit:
         return np.concatenate([*parts, (self.x - mean) / spread])
 
     def data_jacobian(self, by: Complex, deviations: list[float]) -> Real:
-        """That of the weighted residuals of the data, from derivatives of S."""
+        """The Jacobian of the data's weighted residuals, from derivatives of S."""
         return np.vstack(
             [
                 each.jacobian(self.at(each, self.s), self.at(each, by)) / size
@@ -177,7 +176,7 @@ class Fit:
         )
 
     def jacobian(self, deviations: list[float]) -> Real:
-        """That of ``weighted``."""
+        """The Jacobian of the weighted residuals, the priors' included, in the unknowns."""
         return np.vstack(
             [self.data_jacobian(self.by_unknowns, deviations), np.diag(1 / self.prior[1])]
         )
@@ -189,7 +188,7 @@ class Fit:
         return np.linalg.inv(scaled.T @ scaled) * np.outer(spread, spread)
 
     @property
-    def freedom(self) -> float:
+    def fixed_unknowns(self) -> float:
         """How many of the unknowns the data has fixed, rather than their priors."""
         return float(np.sum(1 - self.covariance.diagonal() / self.prior[1] ** 2))
 

@@ -3,20 +3,19 @@
 from .boxes import lay_out
 from .clearances import Clearances, Conflicts, port_conflicts
 from .junctions import Core
-from .layout import Layout
+from .layout import LinearLayout
 from .options import Options
-from .placing import GIVE, Approach, Frame, Placer, Route
+from .placing import Approach, Frame, Placer, Route
 from .shapes import Shapes, search_shapes
 from .site import PortFace, Site
 
 __all__ = [
-    "GIVE",
     "Approach",
     "Clearances",
     "Conflicts",
     "Core",
     "Frame",
-    "Layout",
+    "LinearLayout",
     "Options",
     "Placer",
     "PortFace",

@@ -12,8 +12,6 @@ from ..synthesis import (
     MachiningLimits,
     Prototype,
     Specification,
-    bare_filter,
-    end_section,
     reordered,
     seed,
 )
@@ -29,7 +27,7 @@ class Housing(Protocol):
         """The channel with the leads that its housing needs, and how it misses the layout."""
 
     def volume_mm3(self, channel: Channel) -> float:
-        """Of the housing's outline."""
+        """The volume within the housing's outline."""
 
 
 @dataclass(frozen=True)
@@ -66,18 +64,17 @@ class Candidate:
         return len(self.angles_deg) - 1
 
     def least_body_mm(self, coupled_bends: bool) -> float:
-        """Each section along x takes a wall, or most of a line; each run across takes a gap."""
+        """The shortest that the body could be.
+
+        Each section along x takes a wall, or most of a line, and each run across takes a gap.
+        """
         limits, headings = self.limits, np.radians(np.cumsum(self.angles_deg)[:-1])
         line = limits.min_wall_mm if coupled_bends else 0.65 * self.prototype.mapping.line_mm
         runs = np.count_nonzero(self.angles_deg) / 2
         return float(line * abs(np.cos(headings)).sum() + limits.min_gap_mm * runs)
 
     def first_channel(self, spec: Specification) -> Channel:
-        limits, prototype, angles = self.limits, self.prototype, self.angles_deg
         if self.start:
-            own = self.start.dimensions.angles_deg == angles
-            return self.start if own else reordered(self.start, angles)
-        if self.steps is None:
-            height = end_section(spec, limits, prototype).height_mm
-            return bare_filter(spec, limits, prototype, angles, height)
-        return seed(spec, limits, prototype, angles, self.steps)
+            own = self.start.dimensions.angles_deg == self.angles_deg
+            return self.start if own else reordered(self.start, self.angles_deg)
+        return seed(spec, self.limits, self.prototype, self.angles_deg, self.steps)

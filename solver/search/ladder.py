@@ -17,22 +17,24 @@ import numpy as np
 
 from ..work import Progress, side_by_side
 from .candidate import Candidate, Housing
-from .choices import Choice, Choices
-from .part import Part
+from .choices import Choices, DiscreteChoice
+from .part import Part, by_rank
 from .settings import SETTINGS
 from .trial import try_candidate
 
 # A choice, and the choice whose part it starts from; None starts from the paper's synthesis.
-Move = tuple[Choice, Choice | None]
+Move = tuple[DiscreteChoice, DiscreteChoice | None]
+# No part has order 0. As a start, it asks for the synthesis with the zeros placed last.
+_ZEROS_LAST = DiscreteChoice(0)
 
 
 class Ladder:
-    """``parts`` holds the best part of each choice that was tried."""
+    """One search, from order to order. ``parts`` holds the best part of each choice tried."""
 
     def __init__(self, choices: Choices, housing: Housing | None) -> None:
         self.choices, self.spec, self.housing = choices, choices.spec, housing
-        self.parts: dict[Choice, Part] = {}
-        self.tried: set[tuple[Choice, Choice | None]] = set()
+        self.parts: dict[DiscreteChoice, Part] = {}
+        self.tried: set[Move] = set()
         self.work = 0.0
 
     def climb(
@@ -48,17 +50,17 @@ class Ladder:
             for (choice, _), part in zip(jobs, found, strict=True):
                 if part:
                     self.work += part.work
-                    self.parts[choice] = min(part, self.parts.get(choice, part), key=_rank)
-            best = min(self.parts.values(), key=_rank, default=None)
-            if best and not any(best.rank[:3]):
+                    self.parts[choice] = min(part, self.parts.get(choice, part), key=by_rank)
+            best = min(self.parts.values(), key=by_rank, default=None)
+            if best and not best.rank.misses_nominally:
                 # What is left would give only a warning, unless a yield was asked for.
-                patience = 1 if best.does_all else 12 if self.spec.target_yield else 5
-                finding = min(finding, self.work + patience * bettering)
-        return sorted(self.parts.values(), key=_rank)
+                times = 1 if best.does_all else 12 if self.spec.target_yield else 5
+                finding = min(finding, self.work + times * bettering)
+        return sorted(self.parts.values(), key=by_rank)
 
     @property
     def best(self) -> Part:
-        return min(self.parts.values(), key=_rank)
+        return min(self.parts.values(), key=by_rank)
 
     @property
     def patience(self) -> float:
@@ -66,7 +68,7 @@ class Ladder:
         near = any(part.margin_db > -SETTINGS.far_db for part in self.parts.values())
         return 1.0 if near else 0.4
 
-    def _jobs(self) -> Iterator[tuple[Choice, Candidate]]:
+    def _jobs(self) -> Iterator[tuple[DiscreteChoice, Candidate]]:
         for choice, source in self._moves():
             candidate = None if (choice, source) in self.tried else self.choices.candidate(choice)
             if candidate is None:
@@ -93,7 +95,9 @@ class Ladder:
                 self.tried.add((choice, source))
                 yield choice, candidate
 
-    def _can_start(self, source: Choice, choice: Choice, candidate: Candidate) -> bool:
+    def _can_start(
+        self, source: DiscreteChoice, choice: DiscreteChoice, candidate: Candidate
+    ) -> bool:
         """Whether one choice's part can be stretched to another: its flats must suit the joints."""
         old, new = (
             np.abs(self.parts[source].form.candidate.angles_deg),
@@ -117,11 +121,11 @@ class Ladder:
     def _first(self) -> Iterator[Move]:
         """The likely order, beside a narrower guide if that needs a far lower one."""
         choices = self.choices
-        first = Choice(choices.likely_order(0))
-        other = Choice(choices.likely_order(min(1, len(choices.widths()) - 1)), width=1)
+        first = DiscreteChoice(choices.likely_order(0))
+        other = DiscreteChoice(choices.likely_order(min(1, len(choices.widths()) - 1)), width=1)
         yield first, None
         if self.spec.zeros_ghz:
-            yield first, Choice(0)
+            yield first, _ZEROS_LAST
         if self.narrower_is_steeper:
             yield other, None
         yield first._replace(order=first.order + choices.order_step), None
@@ -135,14 +139,14 @@ class Ladder:
             choices.ideal_order(margin, 1) <= choices.ideal_order(margin, 0) - 4
         )
 
-    def _beside(self, here: Choice) -> Iterator[Move]:
+    def _beside(self, here: DiscreteChoice) -> Iterator[Move]:
         """The other starts, ends, widths and turns of one order, a little of each at a time."""
         for i in range(4):
             for name in ("prototype", "ends", "width", "turns"):
                 if i != getattr(here, name):
                     yield here._replace(**{name: i}), None
 
-    def _smaller(self, here: Choice) -> Iterator[Move]:
+    def _smaller(self, here: DiscreteChoice) -> Iterator[Move]:
         step = self.choices.order_step
         below, lower, above = (
             here._replace(order=here.order + n, turns=0) for n in (-2, -step, step)
@@ -155,7 +159,7 @@ class Ladder:
         yield from self._beside(here)
         yield above, None
 
-    def _better(self, here: Choice, best: Part) -> Iterator[Move]:
+    def _better(self, here: DiscreteChoice, best: Part) -> Iterator[Move]:
         """Climb by what the shortfall suggests, until more order stops helping."""
         step, spec, more = self.choices.order_step, self.spec, 2.0
         if not best.meets_mask:
@@ -166,22 +170,19 @@ class Ladder:
             more = min(4.0, 3 * log(best.forecast.overrun))
         order = self.choices.natural(here.order + 2 * max(1, ceil(min(more, 12) / 2)))
         up, beside = here._replace(order=order, turns=0), list(self._beside(here))
-        climbs = best.rank[0] or best.rank[2] or best.shortfall_db or not best.meets_yield
+        rank = best.rank
+        needs_order = rank.mask or rank.loss_and_power or rank.margin or rank.any_yield
         if not best.converged and best.margin_db > -2 * SETTINGS.near_db:
             yield here, here
         if spec.zeros_ghz:  # whether the zeros land depends more on the start than the order
-            yield from ((here, Choice(0)), (here._replace(order=here.order - step), here))
-        if climbs:
+            yield from ((here, _ZEROS_LAST), (here._replace(order=here.order - step), here))
+        if needs_order:
             yield up, None
             if self.narrower_is_steeper:
                 yield up._replace(width=int(not here.width)), None
             yield up, here
         yield from beside[:4]
-        if climbs and not best.meets_mask:
+        if needs_order and not best.meets_mask:
             yield up._replace(order=up.order + step), None
         yield here._replace(order=here.order - step, turns=0), None
         yield from beside[4:]
-
-
-def _rank(part: Part) -> tuple[float, ...]:
-    return part.rank

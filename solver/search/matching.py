@@ -32,7 +32,7 @@ def matched(
 def matched_apart(
     channel: Channel, port: Section, wanted: Requirement, limits: MachiningLimits
 ) -> Channel:
-    """With transformers so well matched that they need no tuning with the filter."""
+    """The filter with transformers so well matched that the two need no tuning together."""
     reflection = 10 ** (-wanted.return_loss_db / 20) / 6
     return matched(channel, port, wanted.passband_ghz, reflection, limits)
 
@@ -62,11 +62,8 @@ def _tuned(
     taper: Taper, count: int, reflection: float, limits: MachiningLimits
 ) -> tuple[Section, ...]:
     """The taper tuned as a channel of its own, whose filter is a length of the end's guide."""
-    end, port, radius = (
-        replace(taper.end, length_mm=taper.end.height_mm),
-        taper.port,
-        limits.cutter_radius_mm,
-    )
+    end = replace(taper.end, length_mm=taper.end.height_mm)
+    port, radius = taper.port, limits.cutter_radius_mm
     inner = [
         replace(s, length_mm=s.length_mm * (3 if s.length_mm < 1.4 * radius else 1))
         for s in taper.sections([port.width_mm] * count)

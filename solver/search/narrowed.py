@@ -12,11 +12,11 @@ from ..synthesis import (
     tallest_section_mm,
 )
 from .candidate import Candidate
-from .choices import Choice, Choices
+from .choices import DiscreteChoice, SeveralWidths
 from .part import Part
 
 
-class Narrowed(Choices):
+class Narrowed(SeveralWidths):
     """A high-pass, whose order counts its narrow run and the matching sections on both sides.
 
     The choices of ``prototype`` put the run's cut-off at each of ``shares`` of the way from the
@@ -25,10 +25,8 @@ class Narrowed(Choices):
 
     shares: tuple[float, ...] = (0.75, 0.88, 0.55)
     first_order, highest_order, folds = 3, 13, True
-    stretches = False
-    order_step = 2
 
-    def candidate(self, choice: Choice) -> Candidate | None:
+    def candidate(self, choice: DiscreteChoice) -> Candidate | None:
         spec, folds = self.spec, self.folds and self.spec.turns is None
         fits = max(1, self.first_order - 4) <= choice.order <= self.highest_order
         if choice.width or choice.ends or choice.turns > folds or not fits:
@@ -54,13 +52,7 @@ class Narrowed(Choices):
     def seed(self, order: int, share: float) -> Channel:
         return cut_off_run(self.spec, self.limits, order, share)
 
-    def likely_order(self, width: int) -> int:
-        return self.first_order
-
-    def widths(self) -> list[tuple[float, float]]:
-        return [(self.spec.widest_mm, self.spec.widest_mm)]
-
-    def could_beat(self, best: Part, choice: Choice) -> bool:
+    def could_beat(self, best: Part, choice: DiscreteChoice) -> bool:
         site = best.form.site
         return site is not None and best.length_mm > 1.05 * site.least_length_mm
 

@@ -12,8 +12,8 @@ from ..geometry import Channel, in_plan
 from ..geometry.checks import reaches
 from ..guide import phase_constant
 from ..optimise import Point, Problem, Samples, minimise
-from ..optimise.constraints import NEPER_DB, alone, filtering_runs
-from ..requirement import Requirement
+from ..optimise.constraints import alone, filtering_runs
+from ..requirement import NEPER_DB, Requirement
 from ..response import survey
 from .formulation import Formulation
 from .settings import SETTINGS
@@ -48,7 +48,7 @@ def tune(
     whole: bool = True,
     warm: bool = False,
 ) -> Tuned:
-    """Unless ``whole``, this stops as soon as the mask is met.
+    """The channel after the optimiser. Unless ``whole``, it stops as soon as the mask is met.
 
     An optimiser that sees only samples will gladly slip a resonance between them. So the result is
     swept densely, and if it has a spike the search goes back to its last design without one, and

@@ -10,10 +10,11 @@ import shapely
 from meander_cad.solver.field import sweep
 from meander_cad.solver.optimise.constraints import Placed
 from meander_cad.solver.requirement import Requirement
-from meander_cad.solver.routing import Clearances, Layout, PortFace, Site, port_conflicts
+from meander_cad.solver.routing import Clearances, LinearLayout, PortFace, Site, port_conflicts
 from meander_cad.solver.routing.boxes import Boxes, gaps, lay_out
 from meander_cad.solver.routing.junctions import Core
 from meander_cad.solver.routing.shapes import TurnOptions, search_shapes
+from meander_cad.solver.routing.site import heading_error_deg
 from meander_cad.solver.search import synthesise_part
 
 from meander_cad.solver import geometry, synthesis
@@ -118,7 +119,7 @@ def test_the_leads_slide_the_filter_clear_of_a_keep_out(core):
     site = replace(SITE, position_mm=(90, sideways), keep_outs_mm=(keep_out,))
     lengths = (30, *channel.dimensions.lengths_mm[1:])
     start = changed(channel, lengths_mm=lengths)
-    slid = Layout(start, Clearances(site, 0.5, (1, 1)), [0, -1]).slid(np.ones(2), np.ones(2))
+    slid = LinearLayout(start, Clearances(site, 0.5, (1, 1)), [0, -1]).slid(np.ones(2), np.ones(2))
     outline = geometry.outline(slid)
     assert outline.ports[1].centre_mm == pytest.approx((90, sideways), abs=1e-4)
     air = shapely.Polygon(geometry.polyline(outline.pockets[0].contour))
@@ -129,8 +130,8 @@ def test_the_constraint_holds_port_2_to_its_line(core):
     channel = core.channel
     site = replace(SITE, position_mm=(60, geometry.ports(channel)[1].centre_mm[1]))
     clearances = Clearances(site, 0.5, (1, 1))
-    channel = Layout(channel, clearances, [0, -1]).slid(np.full(2, 8), np.full(2, 8))
-    placed = Placed(Layout(channel, clearances), ["sideways"], core.radian_mm, 1.0)
+    channel = LinearLayout(channel, clearances, [0, -1]).slid(np.full(2, 8), np.full(2, 8))
+    placed = Placed(LinearLayout(channel, clearances), ["sideways"], core.radian_mm, 1.0)
 
     def lengthened(*sections):
         vector = channel.vector()
@@ -147,3 +148,16 @@ def test_the_ports_own_conflicts_are_measured():
     assert conflicts.flanges_mm == pytest.approx(2)
     assert conflicts.keep_outs_mm == ((1, (1, -9, 5, -2.75), 0.25),)
     assert port_conflicts(replace(SITE, position_mm=(0, 6)), 180).flanges_mm == 0
+
+
+@pytest.mark.parametrize(("min_wall_mm", "short_mm"), [(0.9, 0), (1.25, 0.25)])
+def test_a_hook_that_comes_back_toward_its_lead_keeps_a_wall(min_wall_mm, short_mm):
+    """Closed form: the last section ends 1 mm from the side of the first."""
+    heights, lengths = np.ones((1, 4)), np.array([[20.0, 5.0, 5.0, 4.0]])
+    found = Clearances(SITE, min_wall_mm, (1, 1)).of(heights, lengths, np.full((1, 3), 90.0))
+    (walls,) = (each for each in found if each.name == "walls")
+    assert walls.shortfall_mm == pytest.approx([short_mm])
+
+
+def test_headings_are_compared_round_the_circle():
+    assert heading_error_deg([-90, 630, 0, 90, 280], 270).tolist() == [0, 0, 90, 180, 10]
