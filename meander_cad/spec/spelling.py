@@ -6,6 +6,8 @@ import unicodedata
 
 def normalised(text: str) -> str:
     """Typed text without full-width letters, odd spaces or typographic dashes."""
+    if text.isascii():
+        return text
     text = re.sub("[\u200b-\u200f\u2060\ufeff]", "", unicodedata.normalize("NFKC", text))
     return re.sub("[\u2010-\u2015\u2212]", "-", text)
 

@@ -1,6 +1,8 @@
 """Join a mesh's patches into one set of unknowns."""
 
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
 from math import prod
 
 import numpy as np
@@ -35,29 +37,50 @@ def number_unknowns(mesh: Mesh) -> list[Gather]:
     for patch in mesh.chain:
         gathers.append(Gather(slice(start, start + patch.along.size * rung.size)))
         start += (patch.along.size - 1) * rung.size
-    return gathers + _number_lanes(mesh, rung, start) if mesh.lanes else gathers
+    if not mesh.lanes:
+        return gathers
+    spaces = rung, mesh.lanes[0][0].along, mesh.lanes[1][0].along
+    return gathers + _number_lanes(spaces, mesh.aperture, _lane_shares(mesh), start, mesh.size)
 
 
-def _number_lanes(mesh: Mesh, rung: Space, start: int) -> list[Gather]:
-    """Each coefficient is written as a row over all the unknowns, and shared by copying the row."""
-    (middle,), *sides = mesh.lanes
-    n, deep, side_space = rung.size, middle.along.size, sides[0][0].along
-    own, size = (side_space.size - 1) * (deep - 1), mesh.size
+def _lane_shares(mesh: Mesh) -> tuple[tuple[float, ...], ...]:
+    """Where the patches of each side lane begin and end on the last rung, as shares of it."""
+    found = []
+    for lane, wall in zip(mesh.lanes[1:], (1, 0), strict=False):
+        spans = [np.hypot(*np.real(np.subtract(p.right[:2], p.right[2:4]))) for p in lane]
+        ends = np.interp(np.cumsum([0, *spans]), [0, sum(spans)], [mesh.aperture[wall], wall])
+        found.append(tuple(ends.tolist()))
+    return tuple(found)
+
+
+@lru_cache(maxsize=16)  # a junction's derivatives and its wall loss ask again
+def _number_lanes(
+    spaces: tuple[Space, Space, Space],
+    aperture: tuple[float, float],
+    sides: tuple[tuple[float, ...], ...],
+    start: int,
+    size: int,
+) -> list[Gather]:
+    """The lanes' gathers, from the spaces on a rung, into the lanes, and along a side lane.
+
+    Each coefficient is written as a row over all the unknowns, and shared by copying the row.
+    """
+    rung, into, side_space = spaces
+    n, deep = rung.size, into.size
+    own = (side_space.size - 1) * (deep - 1)
 
     def fresh(first: int, *shape: int) -> Real:
         return np.eye(prod(shape), size, first).reshape(*shape, size)
 
     last_rung = fresh(size - n, n)
     to_modes = (rung.table[0].T * rung.weights) @ side_space.at(rung.nodes)[0]
-    opening = to_modes @ side_space.fit(rung, *mesh.aperture) @ last_rung
+    opening = to_modes @ side_space.fit(rung, *aperture) @ last_rung
     rows = [np.concatenate([fresh(start, deep - 1, n), opening[None]])]
     start += (deep - 1) * n
-    for lane, wall in zip(sides, (1, 0), strict=False):
-        edge, share = rung.ends[wall] @ rows[0], mesh.aperture[wall]
-        spans = [np.hypot(*np.real(np.subtract(p.right[:2], p.right[2:4]))) for p in lane]
-        shares = np.interp(np.cumsum([0, *spans]), [0, sum(spans)], [share, wall])
-        for i in range(len(lane)):
-            on_rung = side_space.fit(rung, *shares[i : i + 2]) @ last_rung
+    for shares, wall in zip(sides, (1, 0), strict=False):
+        edge = rung.ends[wall] @ rows[0]
+        for span in pairwise(shares):
+            on_rung = side_space.fit(rung, *span) @ last_rung
             new = [fresh(start, side_space.size - 1, deep - 1), on_rung[1:, None]]
             rows.append(np.concatenate([edge[None], np.concatenate(new, axis=1)]))
             edge, start = rows[-1][-1], start + own

@@ -16,7 +16,7 @@ from .assembly import Gather, number_unknowns
 from .clamped import clamp
 from .forms import Form, is_separable, stiffness_and_mass
 from .mesh import Mesh, Site, mesh_junction
-from .patches import wall_matrices
+from .patches import wall_integrals
 from .reduction import KrylovSize, reduced
 from .resolution import Resolution
 
@@ -81,8 +81,8 @@ class Condensed:
     @cached_property
     def walls(self) -> Real:
         """∫ψ² ds and ∫(∂ψ/∂s)² ds on the metal, in the basis."""
-        blocks = zip(self.gathers, map(wall_matrices, self.mesh.patches), strict=True)
-        return Form.of_blocks(list(blocks)).on(self.basis[None])[0]
+        bases = [gather.local(self.basis) for gather in self.gathers]
+        return wall_integrals(self.mesh.patches, bases)
 
     @property
     def derivatives(self) -> tuple[Real, Real]:

@@ -127,25 +127,31 @@ def matrices(patch: Patch, weights: Real) -> Real:
     return both.reshape(2, shapes, n * m, n * m)
 
 
-def wall_matrices(patch: Patch) -> Real:
-    """∫ψ² ds and ∫(∂ψ/∂s)² ds over the patch's metal sides: (2, unknowns, unknowns)."""
-    across, along = patch.across, patch.along
-    numbers = np.real(patch.numbers)[:, None, None]
-    speeds = np.hypot(*rungs(numbers, along.nodes)[1])[:, 0]
-    total = np.zeros((2, along.size, across.size, along.size, across.size))
-    for side in (0, 1):
-        if patch.metal[side]:
-            on_wall = np.outer(across.ends[side], across.ends[side])
-            total += _line_matrices(along, speeds[side])[:, :, None, :, None] * on_wall[:, None]
-    length = abs(complex(*np.real(patch.right[2:4])) - complex(*np.real(patch.left[2:4])))
-    if patch.metal[2] and length > 1e-9:
-        on_wall = np.outer(along.ends[1], along.ends[1])[:, None, :, None]
-        total += (
-            _line_matrices(across, np.full(len(across.nodes), length))[:, None, :, None] * on_wall
-        )
-    return total.reshape(2, along.size * across.size, -1)
+def wall_integrals(patches: list[Patch], bases: list[Real]) -> Real:
+    """∫ψ² ds and ∫(∂ψ/∂s)² ds over the patches' metal sides: (2, fields, fields).
 
-
-def _line_matrices(space: Space, speed: Real) -> Real:
-    both = [speed @ space.products[0], 1 / speed @ space.products[3]]
-    return np.reshape(both, (2, space.size, space.size))
+    Each of ``bases`` holds its patch's coefficients (unknowns, fields).
+    """
+    counts = [len(patch.along.nodes) for patch in patches]
+    numbers = np.array([patch.numbers for patch in patches], complex).real.T.repeat(counts, axis=1)
+    tangents = rungs(numbers[:, None], np.concatenate([patch.along.nodes for patch in patches]))[1]
+    speeds, start = np.hypot(*tangents)[:, 0], 0
+    # For each wall: the space along it, the fields' coefficients there, and ds/dt at its nodes.
+    walls: list[tuple[Space, Real, Real]] = []
+    for patch, basis, count in zip(patches, bases, counts, strict=True):
+        across, along = patch.across, patch.along
+        table = basis.reshape(along.size, across.size, -1)
+        for side in (0, 1):
+            if patch.metal[side]:
+                walls.append(
+                    (along, across.ends[side] @ table, speeds[side, start : start + count])
+                )
+        start += count
+        length = np.hypot(*np.subtract(patch.right[2:4], patch.left[2:4]).real) * patch.metal[2]
+        if length > 1e-9:
+            at_end = along.ends[1] @ table.swapaxes(0, 1)
+            walls.append((across, at_end, np.full(len(across.nodes), length)))
+    speed = np.concatenate([speed for _, _, speed in walls])
+    weights = np.concatenate([space.weights for space, _, _ in walls]) * [speed, 1 / speed]
+    on_walls = np.concatenate([space.table @ trace for space, trace, _ in walls], axis=1)
+    return (on_walls.mT * weights[:, None]) @ on_walls

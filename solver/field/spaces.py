@@ -42,9 +42,9 @@ class Space:
         return np.hstack(values) @ self.mix, np.hstack(slopes) @ self.mix
 
     @cached_property
-    def table(self) -> tuple[Real, Real]:
-        """Values and slopes at the quadrature nodes."""
-        return self.at(self.nodes)
+    def table(self) -> Real:
+        """Values and slopes (2, nodes, functions) at the quadrature nodes."""
+        return np.array(self.at(self.nodes))
 
     @cached_property
     def ends(self) -> Real:
@@ -62,10 +62,10 @@ class Space:
 
         The ends are kept and the slope is projected, so that the misfit has no low moments.
         """
-        ends = source.at(np.array([start, end]))[0]
-        slopes = source.at(start + (end - start) * self.nodes)[1] * (end - start)
-        inner = (self.table[1][:, 1:-1].T * self.weights) @ slopes
-        return np.vstack([ends[0], inner, ends[1]])
+        places = np.concatenate([[start, end], start + (end - start) * self.nodes])
+        values, slopes = source.at(places)
+        inner = (self.table[1][:, 1:-1].T * self.weights) @ slopes[2:] * (end - start)
+        return np.vstack([values[0], inner, values[1]])
 
 
 @dataclass(frozen=True, eq=False)

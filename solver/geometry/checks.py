@@ -21,6 +21,8 @@ def check_channel(channel: Channel) -> None:
     check_sizes(channel)
     check_walls(channel, allow_touching=True)
     plan, radius = in_plan(channel), channel.cutter_radius_mm
+    if not radius:  # the walls above were laid with sharp corners
+        return
     first, *inner, last = plan.lengths_mm
     padded = replace(plan, lengths_mm=(first + radius, *inner, last + radius))
     for side in (1, -1):

@@ -72,7 +72,7 @@ class PlacedJunction:
         return np.concatenate([rungs, coupling[:, :, None] * coupling[:, None]])
 
 
-class Chain:
+class FamilyChain:
     """The chain of these ``condensed`` junctions. A mesh may reach past an end that ``is_port``.
 
     ``lengths`` is what the meshes leave of each section. ``extra`` is what a port's section has
@@ -216,8 +216,7 @@ def both_chains(
     is_port: tuple[bool, bool],
     *,
     lossy: bool,
-    with_derivatives: bool = False,
-) -> tuple[Chain, Chain]:
+) -> tuple[FamilyChain, FamilyChain]:
     """A run's free chain and its clamped one, on the same meshes, for β up to ``beta``."""
     lengths = list(d.lengths_mm)
     for end in (0, -1):
@@ -228,8 +227,8 @@ def both_chains(
     sites = sites_of(d, radius_mm, rooms)
     free, clamped = condense(sites, resolution), condense(sites, resolution, clamped=True)
     return (
-        Chain(d, resolution, free, is_port, clamped=False),
-        Chain(d, resolution, clamped, is_port, clamped=True),
+        FamilyChain(d, resolution, free, is_port, clamped=False),
+        FamilyChain(d, resolution, clamped, is_port, clamped=True),
     )
 
 

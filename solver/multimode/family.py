@@ -14,7 +14,7 @@ from numpy.polynomial import chebyshev
 from ..arrays import Complex, Real
 from ..field.patches import Numbers
 from ..transformer.modes import Mask
-from .chain import Chain, Medium
+from .chain import FamilyChain, Medium
 
 # The field with E along the width has no resonance below this share of the tallest guide's (π/b)².
 _FIRST_CLAMPED = 0.8
@@ -24,7 +24,7 @@ _INTERPOLATED_TO = 1e-5
 
 @dataclass(frozen=True)
 class Solution:
-    """What ``Chain.solve`` gives. If there are ``weights``, the ``fields`` are at the nodes."""
+    """What ``FamilyChain.solve`` gives. If there are ``weights``, the ``fields`` are at the nodes."""
 
     green: Complex
     fields: Complex
@@ -46,7 +46,7 @@ class Family:
     A harmonic that is ``exact`` is never interpolated.
     """
 
-    def __init__(self, chain: Chain, driven: Mask, spans: Real, exact: Mask) -> None:
+    def __init__(self, chain: FamilyChain, driven: Mask, spans: Real, exact: Mask) -> None:
         self.chain, self.driven = chain, driven
         first = chain.clamped * _FIRST_CLAMPED * (pi / max(chain.dimensions.heights_mm)) ** 2
         self.middles, self.halves = spans.mean(axis=1), np.ptp(spans, axis=1) / 2

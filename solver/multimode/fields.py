@@ -44,7 +44,6 @@ class RunField:
             Accuracy.FINE,
             (False, False),
             lossy=False,
-            with_derivatives=False,
         )[0]
         driven = np.broadcast_to(np.arange(_LEAD_MODES) == 0, (len(k), 2, _LEAD_MODES))
         green, fields = self._chain.solve(Medium.lossless(self.square), driven, with_fields=True)

@@ -5,11 +5,11 @@ import numpy as np
 from ..arrays import Complex, Indices, Real
 from ..geometry import Slots
 from ..transformer.modes import Mask
-from .chain import Chain, line_loads
+from .chain import FamilyChain, line_loads
 
 
 def chain_forms(
-    chain: Chain, square: Complex, driven: Mask, left: Complex, right: Complex, least: Real
+    chain: FamilyChain, square: Complex, driven: Mask, left: Complex, right: Complex, least: Real
 ) -> Complex:
     """leftᵀ·(∂A/∂p)·right as (slots, batch), where slot 0 is β² and the rest are as in ``Slots``.
 
@@ -40,12 +40,12 @@ def chain_forms(
     return forms
 
 
-def extra_lengths(chain: Chain) -> Real:
-    """The derivatives (2, slots) of ``Chain.extra``."""
+def extra_lengths(chain: FamilyChain) -> Real:
+    """The derivatives (2, slots) of ``FamilyChain.extra``."""
     return _left_over(chain)[[0, -1]] * np.array(chain.is_port)[:, None]
 
 
-def _left_over(chain: Chain) -> Real:
+def _left_over(chain: FamilyChain) -> Real:
     """How what the meshes leave of each section changes with each dimension."""
     slots = Slots(chain.dimensions.order)
     left_over = np.eye(slots.size)[slots.lengths]
@@ -55,14 +55,14 @@ def _left_over(chain: Chain) -> Real:
     return left_over
 
 
-def _own_slots(chain: Chain, i: int) -> Indices:
+def _own_slots(chain: FamilyChain, i: int) -> Indices:
     """Those of a junction's four lengths."""
     slots = Slots(chain.dimensions.order)
     own = np.array([*slots.heights[i : i + 2], slots.flats_out[i], slots.flats_in[i]])
     return own[[1, 0, 3, 2]] if chain.junctions[i].from_taller else own
 
 
-def _junction(chain: Chain, i: int, square: Complex, fields: list[Complex]) -> Complex:
+def _junction(chain: FamilyChain, i: int, square: Complex, fields: list[Complex]) -> Complex:
     """The derivatives of one junction's form: in its four lengths, then in β²."""
     junction = chain.junctions[i]
     eigenvalues, coupling = junction.poles
@@ -78,7 +78,7 @@ def _junction(chain: Chain, i: int, square: Complex, fields: list[Complex]) -> C
 
 
 def _straight(
-    chain: Chain, section: int, square: Complex, driven: Mask, fields: list[Complex]
+    chain: FamilyChain, section: int, square: Complex, driven: Mask, fields: list[Complex]
 ) -> Complex:
     """The derivatives of one section's form in its height, its length and β².
 

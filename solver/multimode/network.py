@@ -127,7 +127,6 @@ class Network:
                     span,
                     accuracy,
                     lossy=bool(walls),
-                    with_derivatives=with_derivatives,
                 )
                 if len(run) > 1
                 else Line(plain.sections[run[0]], ends, is_port)

@@ -67,7 +67,7 @@ class _SolvedHarmonic:
 
 
 class Planar:
-    """The run for k² within ``span``. ``extra`` is as in ``Chain``."""
+    """The run for k² within ``span``. ``extra`` is as in ``FamilyChain``."""
 
     def __init__(
         self,
@@ -79,7 +79,6 @@ class Planar:
         accuracy: Accuracy,
         *,
         lossy: bool,
-        with_derivatives: bool,
     ) -> None:
         self.dimensions, self.planes = d, planes
         free, clamped = both_chains(
@@ -89,7 +88,6 @@ class Planar:
             accuracy,
             is_port,
             lossy=lossy,
-            with_derivatives=with_derivatives,
         )
         self.extra, self.mean = free.extra, free.wall_share() if lossy else 0.0
         self.heights = np.array([d.heights_mm[0], d.heights_mm[-1]])
