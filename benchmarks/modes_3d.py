@@ -10,11 +10,12 @@ from tempfile import TemporaryDirectory
 from time import process_time
 
 import numpy as np
-from meander_cad.solver.field import Accuracy, condensed
+from meander_cad.solver.field import Accuracy
 from meander_cad.solver.multimode import mode_survey
 from meander_cad.solver.response import channel_sensitivity
 from threadpoolctl import threadpool_limits
 
+from benchmarks.caches import forget_junctions
 from tests.mixed_channels import (
     ALUMINIUM,
     IN_3D,
@@ -60,8 +61,7 @@ def main():
             TWO_RUNS, (13.75, 24), ALUMINIUM
         ),
     }.items():
-        condensed.condense.cache_clear()
-        condensed.condense_clamped.cache_clear()
+        forget_junctions()
         with threadpool_limits(1):
             start = process_time()
             task()

@@ -19,9 +19,9 @@ from pathlib import Path
 os.environ.update(OPENBLAS_NUM_THREADS="1", NGS_NUM_THREADS="1")
 
 import numpy as np
-from meander_cad.solver.field.condensed import condense
 
 import meander_cad
+from benchmarks.caches import forget_junctions
 from benchmarks.peer import fast_response
 from meander_cad.files.touchstone import read_touchstone
 from meander_cad.solver import arrays, field, geometry
@@ -33,7 +33,7 @@ Solver = Callable[[arrays.Real], arrays.Complex]
 
 
 def timed(solve: Solver, frequencies: arrays.Real) -> tuple[float, arrays.Complex]:
-    condense.cache_clear()
+    forget_junctions()
     started = time.process_time()
     s = solve(frequencies)
     return time.process_time() - started, s

@@ -21,8 +21,6 @@ from math import hypot, inf
 from operator import attrgetter
 from typing import NamedTuple
 
-import numpy as np
-
 from ..geometry.junction import Curve, Junction, Move, OuterWall, outer_wall, trace
 from .patches import CORNER, Patch
 from .resolution import Resolution
