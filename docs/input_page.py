@@ -38,7 +38,7 @@ def _section(path: tuple[str, ...], table: type[Table]) -> str:
     name = ".".join(path)
     heading = {0: "## Top level", 1: f"## `[{name}]`"}.get(len(path), f"### `{name}`")
     rows = [
-        f"| `{key}`{' (required)' * field.is_required()} | {accepts(field) or 'see meaning'} "
+        f"| `{key}`{' (required)' * field.is_required()} | {accepts(field) or 'as described'} "
         f"| {field.description} |"
         for key, field in table.model_fields.items()
         if field.description

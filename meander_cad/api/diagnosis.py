@@ -278,7 +278,7 @@ def diagnose(
     )
 
 
-def _estimate(each: fitting.Estimate) -> Estimate:
+def _estimate(each: fitting.FittedError) -> Estimate:
     return Estimate(
         each.name,
         float(each.value),

@@ -18,7 +18,7 @@ _KEYS = {
 
 def causes_and_remedies(
     outcome: search.Outcome,
-    housing: search.Housing,
+    housing: search.HousingRules,
     executor: Executor | None,
     progress: work.Progress,
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:

@@ -42,7 +42,7 @@ class ParsedText:
     faults: list[Fault] = field(default_factory=list)
 
     def line_of(self, path: KeyPath) -> int | None:
-        """Of the key, or else of the nearest table round it."""
+        """The line of the key, or else of the nearest table round it."""
         return next(filter(None, (self.lines.get(path[:n]) for n in range(len(path), 0, -1))), None)
 
 

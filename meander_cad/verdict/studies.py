@@ -72,10 +72,10 @@ def study_multipactor(
     )
 
 
-def emission_for(spec: Spec) -> power.Emission:
+def emission_for(spec: Spec) -> power.EmissionCurve:
     """The spec's own figures for secondary emission, or else its plating's or material's."""
     if own := spec.machining.secondary_emission:
-        return power.Emission(**own.model_dump(exclude_none=True))
+        return power.EmissionCurve(**own.model_dump(exclude_none=True))
     metal = spec.surface()
     return power.emission_of((metal.surface or metal.name) if metal else None)
 

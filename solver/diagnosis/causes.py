@@ -36,7 +36,7 @@ _HOPELESS = 0.7
 
 
 @dataclass(frozen=True)
-class Estimate:
+class FittedError:
     """One error, with its 95% interval. ``designed`` is its value in a perfect part.
 
     It is ``determined`` if the data narrowed it, and ``significant`` if it also lies three standard
@@ -53,7 +53,7 @@ class Estimate:
 
 
 @dataclass(frozen=True, eq=False)
-class Diagnosis:
+class FittedCauses:
     """The best fit. If it is ``unexplained``, which says why, it has no estimates.
 
     ``systematic`` follows ``NAMES``. ``scatter_mm`` is the r.m.s. error of the dimensions, if all
@@ -61,8 +61,8 @@ class Diagnosis:
     """
 
     unexplained: str | None
-    systematic: tuple[Estimate, ...]
-    singles: tuple[Estimate, ...]
+    systematic: tuple[FittedError, ...]
+    singles: tuple[FittedError, ...]
     scatter_mm: float | None
     used_phase: bool
     misfit: float
@@ -89,7 +89,7 @@ def diagnose(
     series: Sequence[Series],
     uncertainty: float = USUAL_UNCERTAINTY,
     progress: Progress = lambda message: None,
-) -> Diagnosis:
+) -> FittedCauses:
     """The machining errors that best explain the measured series.
 
     ``uncertainty`` is the smooth error in S that the measurement itself may have.
@@ -107,7 +107,7 @@ def diagnose(
     else:
         fit = _explaining(magnitudes.solved(), uncertainty, progress)
     fault, scattered = _fault(fit, uncertainty), len(fit.singles) > _MOST_SINGLES
-    return Diagnosis(
+    return FittedCauses(
         fault,
         () if fault else _systematic(fit, walls),
         () if fault else _singles(fit),
@@ -266,14 +266,14 @@ def _fault(fit: Fit, uncertainty: float) -> str | None:
     return None
 
 
-def _estimate(fit: Fit, i: int, name: str, confounded: Sequence[str]) -> Estimate:
+def _estimate(fit: Fit, i: int, name: str, confounded: Sequence[str]) -> FittedError:
     value, designed, spread = float(fit.x[i]), float(fit.prior[0][i]), float(fit.prior[1][i])
     sharpest = fit.model.sharpest[i if i < len(NAMES) else OFFSET]
     deviation = float(np.sqrt(fit.covariance[i, i] + sharpest**2))
     interval = value - 1.96 * deviation, value + 1.96 * deviation
     significant = abs(value - designed) > 3 * deviation
     determined = significant or deviation < spread / 2
-    return Estimate(name, value, interval, designed, determined, significant, tuple(confounded))
+    return FittedError(name, value, interval, designed, determined, significant, tuple(confounded))
 
 
 def _correlated(fit: Fit) -> dict[int, list[str]]:
@@ -288,11 +288,11 @@ def _correlated(fit: Fit) -> dict[int, list[str]]:
     return found
 
 
-def _systematic(fit: Fit, walls: Walls | None) -> tuple[Estimate, ...]:
+def _systematic(fit: Fit, walls: Walls | None) -> tuple[FittedError, ...]:
     correlated = _correlated(fit)
     offset, width, square, loss = (_estimate(fit, i, NAMES[i], correlated[i]) for i in range(4))
 
-    def mapped(estimate: Estimate, to: Callable[[float], float], designed: float) -> Estimate:
+    def mapped(estimate: FittedError, to: Callable[[float], float], designed: float) -> FittedError:
         low, high = sorted(map(to, estimate.interval))
         return replace(estimate, value=to(estimate.value), interval=(low, high), designed=designed)
 
@@ -308,7 +308,7 @@ def _systematic(fit: Fit, walls: Walls | None) -> tuple[Estimate, ...]:
     )
 
 
-def _singles(fit: Fit) -> tuple[Estimate, ...]:
+def _singles(fit: Fit) -> tuple[FittedError, ...]:
     """Those that stand well clear of zero, each with the dimensions that could replace it."""
     correlated, found = _correlated(fit), []
     for i, single in enumerate(fit.singles, len(SYSTEMATIC)):

@@ -15,7 +15,7 @@ from ..geometry.junction import STEP, Junction
 from .assembly import Gather, number_unknowns
 from .clamped import clamp
 from .forms import Form, is_separable, stiffness_and_mass
-from .mesh import Mesh, Site, mesh_junction
+from .mesh import JunctionSite, Mesh, mesh_junction
 from .patches import wall_integrals
 from .reduction import KrylovSize, reduced
 from .resolution import Resolution
@@ -28,7 +28,11 @@ class _Batch:
     """Junctions that are reduced together. ``basis`` and ``pencil`` have an axis for them."""
 
     def __init__(
-        self, sites: tuple[Site, ...], resolution: Resolution, krylov: KrylovSize, clamped: bool
+        self,
+        sites: tuple[JunctionSite, ...],
+        resolution: Resolution,
+        krylov: KrylovSize,
+        clamped: bool,
     ) -> None:
         self.sites, self.resolution = sites, resolution
         size, forms = _assembled(sites, resolution)
@@ -96,14 +100,16 @@ class Condensed:
 
 
 def condense(
-    sites: list[Site], resolution: Resolution, *, clamped: bool = False
+    sites: list[JunctionSite], resolution: Resolution, *, clamped: bool = False
 ) -> list[Condensed]:
     """Mesh these junctions and reduce them.
 
     A ``clamped`` field is zero on the metal, and its rungs are those of ``clamped_rung``.
     """
     meshes = {site: _mesh(site, resolution) for site in sites}
-    batches = [(site,) for site, mesh in meshes.items() if not is_separable(mesh)]
+    batches: list[tuple[JunctionSite, ...]] = [
+        (site,) for site, mesh in meshes.items() if not is_separable(mesh)
+    ]
     sizes = {site: mesh.size for site, mesh in meshes.items() if is_separable(mesh)}
     waiting = sorted(sizes, key=lambda site: -sizes[site])
     while waiting:
@@ -111,7 +117,7 @@ def condense(
         batches.append(tuple(waiting[:count]))
         del waiting[:count]
     krylov = KrylovSize.for_height(max(site.junction.high.real for site in meshes), resolution)
-    found: dict[Site, Condensed] = {}
+    found: dict[JunctionSite, Condensed] = {}
     for batch in batches:
         found.update(zip(batch, _condensed(batch, resolution, krylov, clamped), strict=True))
     return [found[site] for site in sites]
@@ -119,7 +125,7 @@ def condense(
 
 @lru_cache(maxsize=64)
 def _condensed(
-    sites: tuple[Site, ...], resolution: Resolution, krylov: KrylovSize, clamped: bool
+    sites: tuple[JunctionSite, ...], resolution: Resolution, krylov: KrylovSize, clamped: bool
 ) -> list[Condensed]:
     batch = _Batch(sites, resolution, krylov, clamped)
     return [
@@ -132,18 +138,22 @@ _mesh = lru_cache(maxsize=512)(mesh_junction)
 
 
 @lru_cache(maxsize=8)  # for the clamped field, which is asked for next
-def _assembled(sites: tuple[Site, ...], resolution: Resolution) -> tuple[int, tuple[Form, Form]]:
+def _assembled(
+    sites: tuple[JunctionSite, ...], resolution: Resolution
+) -> tuple[int, tuple[Form, Form]]:
     """The number of unknowns, padding included, and K and M."""
     meshes = [_mesh(site, resolution) for site in sites]
     return max(mesh.size for mesh in meshes), stiffness_and_mass([[mesh] for mesh in meshes])
 
 
 @lru_cache(maxsize=8)
-def _nudged(sites: tuple[Site, ...], resolution: Resolution) -> tuple[tuple[Form, Form], Real]:
+def _nudged(
+    sites: tuple[JunctionSite, ...], resolution: Resolution
+) -> tuple[tuple[Form, Form], Real]:
     """The derivatives of K and M, and of the meshes' depths. A step has none in its flats."""
     count = 2 if _mesh(sites[0], resolution).lanes else 4
     meshes = [
-        [mesh_junction(Site(junction.nudged(i), rooms), resolution) for i in range(count)]
+        [mesh_junction(JunctionSite(junction.nudged(i), rooms), resolution) for i in range(count)]
         for junction, rooms in sites
     ]
     depths = np.zeros((len(sites), 4, 2))

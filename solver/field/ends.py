@@ -41,9 +41,9 @@ def end_modes(dimensions: Dimensions, radius_mm: float, frequencies_ghz: Real) -
     solved = solve_chain(model.chain(frequencies_ghz), with_fields=True)
     s, delay = model.scattering(frequencies_ghz, solved.impedance)
     roots = np.sqrt([d.heights_mm[0], d.heights_mm[-1]])
-    z = 1j * beta[:, None, None] * np.outer(roots, roots) * solved.impedance + np.eye(2)
+    inverse = model.port_scaling(beta, solved.impedance)[1]
     # ψ has the opposite sign to E in a wave that travels toward port 1.
-    flux = 2j * beta[:, None, None] * roots[:, None] * np.linalg.inv(z) * (delay * [1, -1])[:, None]
+    flux = 2j * beta[:, None, None] * roots[:, None] * inverse * (delay * [1, -1])[:, None]
 
     rung = model.resolution.rung
     n = rung.space.size

@@ -53,9 +53,8 @@ def sensitivity(
     for port, slot in enumerate(slots.heights[[0, -1]]):
         share = (np.eye(2)[port] + np.eye(2)[port][:, None]) / (2 * heights[port])
         by_impedance[slot] += solved.impedance * share
-    scale = 1j * beta[:, None, None] * np.sqrt(np.outer(heights, heights))
     s, delay = model.scattering(frequencies, solved.impedance)
-    inverse = np.linalg.inv(scale * solved.impedance + np.eye(2))
+    scale, inverse = model.port_scaling(beta, solved.impedance)
     left = inverse * (delay * [1, -1])[:, :, None]
     pairs = -2 * np.einsum("fik,fjl,fkl->fklij", left, left, scale).reshape(-1, 4, 4)
     by = (by_impedance.reshape(len(forms), -1, 4).swapaxes(0, 1) @ pairs).swapaxes(0, 1)

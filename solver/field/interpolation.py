@@ -1,4 +1,4 @@
-"""The response of an electrically short chain, from Chebyshev series in β².
+"""The response of an electrically short chain, from Chebyshev series in β or β².
 
 The impedance has a pole at every resonance, however narrow. But by Cramer's rule it is a cofactor
 over the chain's determinant, and both of those are smooth once the links' own poles are multiplied
@@ -38,21 +38,24 @@ def interpolated(model: Model, frequencies: Real) -> tuple[Complex, NDArray[np.b
     for count in (ceil(1.25 * phase + spare), ceil(1.5 * phase + 2 * spare)):
         if count > _MOST_TERMS:
             break
-        s, strayed = model.on_rungs(frequencies, _impedances(model, beta**2, count))
+        s, strayed = model.on_rungs(frequencies, _impedances(model, beta, count))
         doubtful = ~model.agree(s, strayed)
         if doubtful.sum() <= _MOST_DOUBTFUL:
             return model.at_ports(frequencies, s)[0], doubtful
     return None
 
 
-def _impedances(model: Model, square: Real, count: int) -> Numbers:
-    """The impedance at each β² from series of ``count`` terms, and the same disturbed by the
+def _impedances(model: Model, beta: Real, count: int) -> Numbers:
+    """The impedance at each β from series of ``count`` terms, and the same disturbed by the
     series' likely error: (2, frequencies, 2, 2).
     """
-    middle, half = (square[-1] + square[0]) / 2, (square[-1] - square[0]) / 2
+    # Loss is singular at the cut-off, which lies further from the band in β than in β².
+    power = 1 if model.walls else 2
+    variable = beta**power
+    middle, half = (variable[-1] + variable[0]) / 2, (variable[-1] - variable[0]) / 2
     angles = pi * (np.arange(count) + 0.5) / count
-    nodes, places = np.cos(angles), (square - middle) / half
-    samples = frequency_at(np.sqrt(middle + half * nodes), model.dimensions.width_mm)
+    nodes, places = np.cos(angles), (variable - middle) / half
+    samples = frequency_at((middle + half * nodes) ** (1 / power), model.dimensions.width_mm)
     solved = solve_chain(model.chain(samples), with_fields=False, with_determinants=True)
     logarithms = solved.log_determinants + model.log_pole_factors(samples)
     determinants = np.exp(logarithms - logarithms.real.max(axis=1, keepdims=True))
@@ -61,7 +64,7 @@ def _impedances(model: Model, square: Real, count: int) -> Numbers:
         determinants = determinants.real
     if model.halved:
         even, odd = determinants
-        # The mutual impedance has its own series, since deep in a stop-band it is a tiny difference.
+        # Deep in a stop-band the mutual impedance is a tiny difference, so it has its own series.
         values = [(near + mutual) * even, (near - mutual) * odd, mutual * even * odd, even, odd]
     else:
         whole = determinants[0]

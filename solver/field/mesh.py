@@ -46,7 +46,7 @@ class Room(NamedTuple):
     corner: float = inf
 
 
-class Site(NamedTuple):
+class JunctionSite(NamedTuple):
     """A junction, with its share of the lower and of the taller guide."""
 
     junction: Junction
@@ -78,7 +78,7 @@ class Mesh:
         return count * self.patches[0].across.size + beside
 
 
-def mesh_junction(site: Site, resolution: Resolution) -> Mesh:
+def mesh_junction(site: JunctionSite, resolution: Resolution) -> Mesh:
     """The patches of a junction."""
     junction, rooms = site
     low, high, _, _, angle, radius = junction

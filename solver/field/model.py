@@ -53,7 +53,7 @@ class Piece:
         return stiffness.diagonal()[:count], mass[:count, self.order[count:]]
 
     def terms(self) -> Real:
-        """On the rungs alone, without loss: K − β²M − Σ m·mᵀ·β⁴/(μ − β²)."""
+        """The lossless matrices on the rungs alone: K − β²M − Σ m·mᵀ·β⁴/(μ − β²)."""
         coupling = self.inner_modes[1]
         rungs = self.order[len(coupling) :]
         poles = coupling[:, :, None] * coupling[:, None]
@@ -91,7 +91,8 @@ class Model:
     """The chain for frequencies up to ``highest_ghz``; half of it if the channel is symmetric.
 
     ``pieces[i]`` is junction i. ``straights`` holds the first port's guide, what the meshes leave
-    of each section that follows a piece, and the last port's guide. An end junction's mesh may reach past the port unless it is ``within_leads``.
+    of each section that follows a piece, and the last port's guide. An end junction's mesh may
+    reach past the port unless it is ``within_leads``.
     """
 
     def __init__(
@@ -202,6 +203,12 @@ class Model:
         """S at the reference planes, and the wave (frequencies, 2) that each lead multiplies by."""
         return self.at_ports(frequencies_ghz, self.on_rungs(frequencies_ghz, impedance))
 
+    def port_scaling(self, beta: Real, impedance: Numbers) -> tuple[Complex, Complex]:
+        """The factors jβ·√(bᵢbⱼ) that turn Z into the z of ``on_rungs``, and (z + 1)⁻¹."""
+        heights = self.straights.heights[[0, -1]]
+        scale = 1j * beta[:, None, None] * np.sqrt(np.outer(heights, heights))
+        return scale, np.linalg.inv(scale * impedance + np.eye(2))
+
     def on_rungs(self, frequencies_ghz: Real, impedance: Numbers) -> Complex:
         """S (..., frequencies, 2, 2) on the end rungs.
 
@@ -230,7 +237,7 @@ class Model:
         return through_leads(s, delay, admittance), delay
 
     def agree(self, s: Complex, other: Complex) -> NDArray[np.bool_]:
-        """At each frequency, whether two responses are as one at this model's accuracy."""
+        """Whether two responses agree at each frequency, to this model's accuracy."""
         allowed = max(self.resolution.error, _CLOSEST) * np.minimum(1, 30 * abs(s) + 1e-4)
         return np.asarray(np.all(abs(s - other) <= allowed, axis=(1, 2)))
 

@@ -19,7 +19,8 @@ from .resolution import Resolution
 
 # Krylov vectors turn toward the lowest mode, so they are made orthogonal after this many steps.
 _STEPS_UNCHECKED = 3
-# An inner mode whose eigenvalue is over 1/(this·the junction's area) is rounding error, and is left empty.
+# An inner mode whose eigenvalue's reciprocal is below this share of the junction's area is rounding
+# error, and is left empty.
 _MASSLESS = 1e-11
 
 

@@ -42,7 +42,7 @@ class Resolution:
         return tuple(s for s in self.shifts if s > 0 and 3 * s * length > distance)
 
     def degree_along(self, angle: float, length: float) -> int:
-        """For a patch that spans ``angle`` (or that range of τ) at the corner, and ``length``.
+        """The degree along a patch of this length that subtends ``angle`` (or that range of τ).
 
         The corner's singularity lies π/2 from the range, which fixes the rate of convergence.
         """

@@ -46,10 +46,10 @@ def sample_field(
     solved = solve_chain(model.chain(frequencies), with_fields=True)
     beta = phase_constant(frequencies, dimensions.width_mm)
     roots = np.sqrt([dimensions.heights_mm[0], dimensions.heights_mm[-1]])
-    z = 1j * beta[:, None, None] * np.outer(roots, roots) * solved.impedance + np.eye(2)
+    inverse = model.port_scaling(beta, solved.impedance)[1]
     watt = np.sqrt(4 * FREE_SPACE_OHM * wavenumber(frequencies) / (dimensions.width_mm * beta**3))
     incident = watt * np.exp(-1j * beta * model.leads[0])
-    flux = 2j * beta * incident * (roots * np.linalg.inv(z)[:, :, 0]).T
+    flux = 2j * beta * incident * (roots * inverse[:, :, 0]).T
     fields = [np.einsum("icf,cf->if", field, flux) for field in solved.fields]
 
     placed, n = placements(dimensions), model.resolution.rung.space.size
@@ -168,12 +168,14 @@ def on_guide(
 
 
 def in_place(grid: Grid, origin: complex, x: complex, y: complex) -> Grid:
+    """The grid with its origin moved, and its axes turned to these unit vectors."""
     points, potential, gradient = grid
     turned = np.tensordot([[x.real, y.real], [x.imag, y.imag]], gradient, 1)
     return origin + points.real * x + points.imag * y, potential, turned
 
 
 def triangulated(frequencies: Real, grids: list[Grid]) -> FieldSamples:
+    """The grids as one set of anticlockwise triangles, with E from the potential's gradient."""
     quads, first = [], 0
     for points, _, _ in grids:
         index = first + np.arange(points.size).reshape(points.shape)

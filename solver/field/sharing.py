@@ -7,11 +7,12 @@ import numpy as np
 from ..geometry.checks import reaches
 from ..geometry.dimensions import Dimensions
 from ..geometry.junction import junction_at
-from .mesh import THINNEST, Room, Site
+from .mesh import THINNEST, JunctionSite, Room
 from .resolution import Accuracy, Resolution, wave_degree
 
-# How far a mesh would like to go into a section, as a share of its height: behind a step, so that
-# the last rung sees a smooth field; and with lossy walls, so that it holds the corner's currents.
+# How much further a mesh goes into a section if there is room, as a share of its height: behind a
+# step, so that the last rung sees a smooth field; and with lossy walls, so that it holds the
+# corner's currents.
 _BEHIND_STEP = 0.4
 _FOR_LOSS = 0.3
 # In a section shorter than this share of its height, each junction feels the other's corner.
@@ -26,12 +27,12 @@ def share_sections(
     reach, wanted = reaches(d, radius_mm), _FOR_LOSS if lossy else 0.0
     rooms: list[Room] = []
     for i, (height, length) in enumerate(zip(d.heights_mm, d.lengths_mm, strict=True)):
-        needs, wishes = [], []
+        needs, extras = [], []
         for j, end, neighbour in ((i - 1, 1, i - 1), (i, 0, i + 1)):
             if 0 <= j <= d.order:
                 rising = d.heights_mm[neighbour] <= height
                 needs.append(reach[j][end])
-                wishes.append(height * (_BEHIND_STEP if reach[j][2] and rising else wanted))
+                extras.append(height * (_BEHIND_STEP if reach[j][2] and rising else wanted))
         corners = [np.inf] * len(needs)
         alike = len(needs) == 2 and d.angles_deg[i - 1] * d.angles_deg[i] > 0
         if len(needs) == 2 and length < _CROWDED * height:
@@ -45,18 +46,18 @@ def share_sections(
                 inner, outer = (None, begins) if alike else (begins, None)
                 rooms.append(Room(length / 2, inner, outer, corners[0]))
             continue
-        scale = min(1.0, max(0.0, spare) / sum(wishes)) if any(wishes) else 0.0
-        for need, wish, corner in zip(needs, wishes, corners, strict=True):
-            depth = need + wish * scale if wish else None
+        scale = min(1.0, max(0.0, spare) / sum(extras)) if any(extras) else 0.0
+        for need, extra, corner in zip(needs, extras, corners, strict=True):
+            depth = need + extra * scale if extra else None
             rooms.append(Room(depth, corner=height if need and corner == np.inf else corner))
     return list(zip(rooms[::2], rooms[1::2], strict=True))
 
 
-def sites_of(d: Dimensions, radius_mm: float, rooms: list[tuple[Room, Room]]) -> list[Site]:
+def sites_of(d: Dimensions, radius_mm: float, rooms: list[tuple[Room, Room]]) -> list[JunctionSite]:
     """Each junction from its lower guide to its taller one, with its rooms in that order."""
     placed = (junction_at(d, i, radius_mm) for i in range(len(rooms)))
     return [
-        Site(junction, (after, before) if from_taller else (before, after))
+        JunctionSite(junction, (after, before) if from_taller else (before, after))
         for (junction, from_taller), (before, after) in zip(placed, rooms, strict=True)
     ]
 

@@ -95,13 +95,13 @@ class Straights:
         by_length[[0, -1]] = 0
         lengths = np.concatenate([[0], self.lengths, [0]])[:, None, None, None]
         by_q = (load + lengths * by_length) / (2 * q)
-        rates = np.array([load - 2 * (q + square) * by_q, height * by_length, -height * by_q])
+        jacobian = np.array([load - 2 * (q + square) * by_q, height * by_length, -height * by_q])
         amplitudes = self.resolution.rung.amplitudes @ ends.reshape(*ends.shape[:3], -1)
         amplitudes = amplitudes.reshape(len(ends), -1, 2, len(square))
         first, second = amplitudes[:, :, 0], amplitudes[:, :, 1]
-        rates = rates.reshape(3, len(ends), -1, len(square))
+        jacobian = jacobian.reshape(3, len(ends), -1, len(square))
         own, mutual, other = (
-            np.einsum("pgmf,gmf->pgf", rates, product)
+            np.einsum("pgmf,gmf->pgf", jacobian, product)
             for product in (first * first, first * second, second * second)
         )
         return np.array([[own, mutual], [mutual, other]]).transpose(2, 3, 0, 1, 4)
@@ -115,8 +115,8 @@ class Straights:
         beyond = np.sqrt(ports + 0j if ports.min() < 0 else ports)
         if loss:
             gamma, stiff = self._lossy_decay(inner, square, loss)
-            ratio = np.tanh(gamma * self._length / 2)
-            even, odd = stiff * gamma * ratio, stiff * gamma / ratio
+            tanh = np.tanh(gamma * self._length / 2)
+            both: Numbers = stiff * gamma * np.array([tanh, 1 / tanh])
         else:
             size, waves = np.sqrt(abs(inner)), inner < 0
             half = size * (self._length / 2)
@@ -125,9 +125,9 @@ class Straights:
                 # A whole number of half waves is a pole of one or the other: step 1e-9 rad aside.
                 tangent, least = np.tan(half[waves]), np.minimum(1e-9, ratio[waves])
                 ratio[waves] = np.copysign(np.maximum(abs(tangent), least).clip(max=1e9), tangent)
-            even, odd = np.copysign(size, inner) * ratio, size / ratio
-        found = np.empty((len(q), 2, *q.shape[1:]), np.result_type(beyond, even))
-        found[:: len(q) - 1], found[1:-1, 0], found[1:-1, 1] = beyond[:, None], even, odd
+            both = np.array([np.copysign(size, inner) * ratio, size / ratio])
+        found = np.empty((len(q), 2, *q.shape[1:]), np.result_type(beyond, both))
+        found[:: len(q) - 1], found[1:-1] = beyond[:, None], both.swapaxes(0, 1)
         return found * self._height[:, None]
 
     def _lossy_decay(self, q: Real, square: Real, loss: Loss) -> tuple[Complex, Complex]:

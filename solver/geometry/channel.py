@@ -82,17 +82,17 @@ class Channel:
 
     @property
     def transformer_in(self) -> tuple[Section, ...]:
-        """From the filter outward to port 1."""
+        """The sections from the filter outward to port 1."""
         return self.sections[: self.body.start][::-1]
 
     @property
     def transformer_out(self) -> tuple[Section, ...]:
-        """From the filter outward to port 2."""
+        """The sections from the filter outward to port 2."""
         return self.sections[self.body.stop :]
 
     @property
     def angles_deg(self) -> tuple[float, ...]:
-        """Of every joint from port to port."""
+        """The angle of every joint from port to port."""
         return tuple(each.angle_deg for each in self.joints)
 
     @property
@@ -101,7 +101,7 @@ class Channel:
 
     @property
     def widths_mm(self) -> tuple[float, ...]:
-        """Of the filter's own sections."""
+        """The widths of the filter's own sections."""
         return tuple(self.sections[i].width_mm for i in self.body)
 
     @property
@@ -120,7 +120,7 @@ class Channel:
 
     @cached_property
     def runs(self) -> tuple[range, ...]:
-        """From port to port, each longest run of sections that have one width."""
+        """The longest runs of sections that have one width, from port to port."""
         places = range(len(self.sections))
         groups = (list(run) for _, run in groupby(places, lambda i: self.sections[i].width_mm))
         return tuple(range(run[0], run[-1] + 1) for run in groups)
@@ -174,7 +174,7 @@ class Channel:
         return replace(self, sections=tuple(map(Section, *sizes)), joints=tuple(joints))
 
     def with_lengths(self, lengths_mm: dict[int, float]) -> "Channel":
-        """With new lengths for some sections. Port 1's is number 0, and port 2's is also −1."""
+        """The channel with new lengths for some sections, from 0 at port 1 to −1 at port 2."""
         sections = list(self.sections)
         for i, length in lengths_mm.items():
             sections[i] = replace(sections[i], length_mm=length)

@@ -57,7 +57,7 @@ class Junction(NamedTuple):
     radius: float
 
     def nudged(self, index: int) -> "Junction":
-        """With the complex step in one of its four lengths."""
+        """The same junction with the complex step in one of its four lengths."""
         a, b, c, d = (1j * STEP * (i == index) for i in range(4))
         low, high, low_flat, high_flat, angle, radius = self
         return Junction(low + a, high + b, low_flat + c, high_flat + d, angle, radius)
@@ -100,7 +100,7 @@ def outer_wall(junction: Junction) -> OuterWall:
 
 
 def full_flats(low: complex, high: complex, angle: float) -> tuple[complex, complex]:
-    """From each plane to where the outer walls meet: the flats of a bend with no chamfer."""
+    """The flats of a bend with no chamfer, from each plane to where the outer walls meet."""
     return (high - low * cos(angle)) / sin(angle), (low - high * cos(angle)) / sin(angle)
 
 

@@ -54,7 +54,7 @@ def ports(channel: Channel) -> tuple[Port, Port]:
 
 
 def length_mm(channel: Channel) -> float:
-    """From flange to flange: the distance between the two ports' centres."""
+    """The length from flange to flange: the distance between the two ports' centres."""
     return dist(*(port.centre_mm for port in ports(channel)))
 
 

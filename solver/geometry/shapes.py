@@ -20,12 +20,12 @@ class Edge:
 
     @property
     def radius(self) -> float:
-        """Of an arc."""
+        """The radius, which only an arc has."""
         return dist(self.start, self.end) / (2 * sin(abs(self.sweep) / 2))
 
     @property
     def centre(self) -> Point:
-        """Of an arc."""
+        """The centre, which only an arc has."""
         return self._beside_chord(0.5 / tan(self.sweep / 2))
 
     @property

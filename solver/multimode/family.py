@@ -24,7 +24,7 @@ _INTERPOLATED_TO = 1e-5
 
 @dataclass(frozen=True)
 class Solution:
-    """What ``FamilyChain.solve`` gives. If there are ``weights``, the ``fields`` are at the nodes."""
+    """The result of ``FamilyChain.solve``. With ``weights``, the ``fields`` are at the nodes."""
 
     green: Complex
     fields: Complex

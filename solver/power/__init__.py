@@ -1,6 +1,6 @@
 """How much power a channel can carry: peak fields, breakdown in air, and multipactor."""
 
-from .emission import COPPER, SILVER, Emission, emission_of
+from .emission import COPPER, SILVER, EmissionCurve, emission_of
 from .handling import Gap, Power, power_handling
 from .limits import Environment, allowed_voltage_v
 from .rating import Rating
@@ -9,7 +9,7 @@ from .tracking import Growth, Multipactor, track_multipactor
 __all__ = [
     "COPPER",
     "SILVER",
-    "Emission",
+    "EmissionCurve",
     "Environment",
     "Gap",
     "Growth",

@@ -17,7 +17,7 @@ _RISING, _FALLING = 0.56, 0.25
 
 
 @dataclass(frozen=True)
-class Emission:
+class EmissionCurve:
     """Electrons out for each one in. ``source`` says, for a report, whose figures these are.
 
     ``table`` names the metal whose tabulated thresholds bound multipactor, if one does.
@@ -71,11 +71,11 @@ class Emission:
         return np.where(v < 1, np.clip(curve, low, ceiling), curve)
 
 
-SILVER = Emission(2.22, 30.0, 165.0, source="silver", table="silver")
-COPPER = Emission(2.48, 19.0, 232.0, 0.8, source="copper", table="copper")
+SILVER = EmissionCurve(2.22, 30.0, 165.0, source="silver", table="silver")
+COPPER = EmissionCurve(2.48, 19.0, 232.0, 0.8, source="copper", table="copper")
 
 
-def emission_of(metal: str | None) -> Emission:
+def emission_of(metal: str | None) -> EmissionCurve:
     """The figures for a surface. One without its own borrows the most cautious, and says so."""
     if metal in ("silver", "copper"):
         return SILVER if metal == "silver" else COPPER
@@ -92,7 +92,7 @@ def speed(energy_ev: ArrayLike) -> Real:
     return np.sqrt(2 * CHARGE_TO_MASS * np.asarray(energy_ev))
 
 
-def resonance_line_v(ghz_mm: ArrayLike, emission: Emission) -> Real:
+def resonance_line_v(ghz_mm: ArrayLike, emission: EmissionCurve) -> Real:
     """The least peak voltage for resonant multipactor between plates, at a frequency times gap.
 
     An electron that leaves at the speed v₀ and the phase φ, and crosses in an odd number of half

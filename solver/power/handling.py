@@ -16,7 +16,7 @@ from ..geometry.checks import reaches
 from ..guide import cutoff_ghz
 from ..requirement import Band
 from .driven import DrivenRun, driven_runs
-from .emission import SILVER, Emission
+from .emission import SILVER, EmissionCurve
 from .limits import AIR_V_PER_MM, plate_threshold_v
 
 # The field is read no nearer to a sharp corner than this share of the gap beside it.
@@ -59,10 +59,10 @@ class Power:
     air_breakdown_w: float
     multipactor_w: float
     multipactor_gap: Gap
-    emission: Emission
+    emission: EmissionCurve
 
 
-def power_handling(channel: Channel, band_ghz: Band, emission: Emission = SILVER) -> Power:
+def power_handling(channel: Channel, band_ghz: Band, emission: EmissionCurve = SILVER) -> Power:
     """The fields across the band, the breakdown power in air, and the bound on multipactor."""
     check_propagates(channel, band_ghz[0])
     # Stored energy peaks at the edges of a pass-band, so the samples crowd there.
@@ -104,7 +104,7 @@ def check_propagates(channel: Channel, frequency_ghz: float) -> None:
         )
 
 
-def gaps_along(driven: DrivenRun, voltages: Real, emission: Emission) -> tuple[Gap, ...]:
+def gaps_along(driven: DrivenRun, voltages: Real, emission: EmissionCurve) -> tuple[Gap, ...]:
     """Each section at its worst frequency."""
     d, frequencies, gaps = driven.dimensions, driven.frequencies, []
     for i, (placed, height) in enumerate(zip(placements(d), d.heights_mm, strict=True)):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Real
-from .emission import SILVER, Emission, emission_of, resonance_line_v
+from .emission import SILVER, EmissionCurve, emission_of, resonance_line_v
 
 Environment = Literal["air", "vacuum"]
 
@@ -53,7 +53,7 @@ def allowed_voltage_v(
     gap_mm: ArrayLike,
     frequency_ghz: ArrayLike,
     environment: Environment,
-    metal: str | Emission | None = None,
+    metal: str | EmissionCurve | None = None,
 ) -> Real:
     """The estimated peak voltage at which a gap discharges, with no margin. The arrays broadcast.
 
@@ -63,11 +63,11 @@ def allowed_voltage_v(
     if environment == "air":
         gaps = np.multiply(gap_mm, np.ones_like(frequency_ghz, dtype=float))
         return AIR_V_PER_MM / CORNER_ENHANCEMENT * gaps
-    emission = metal if isinstance(metal, Emission) else emission_of(metal)
+    emission = metal if isinstance(metal, EmissionCurve) else emission_of(metal)
     return plate_threshold_v(frequency_ghz, gap_mm, emission)
 
 
-def plate_threshold_v(frequency_ghz: ArrayLike, gap_mm: ArrayLike, emission: Emission) -> Real:
+def plate_threshold_v(frequency_ghz: ArrayLike, gap_mm: ArrayLike, emission: EmissionCurve) -> Real:
     """The peak voltage below which multipactor between endless parallel plates dies out.
 
     A known metal has its column of the table. Given figures have their resonance line, lowered

@@ -8,7 +8,7 @@ from ..arrays import Real
 from ..geometry import Channel
 from ..guide import FREE_SPACE_OHM, phase_constant, wavenumber
 from ..requirement import Band
-from .emission import SILVER, Emission
+from .emission import SILVER, EmissionCurve
 from .handling import power_handling
 from .limits import Environment, allowed_voltage_v
 
@@ -19,7 +19,7 @@ class Rating:
 
     power_w: float
     environment: Environment = "air"
-    emission: Emission = SILVER
+    emission: EmissionCurve = SILVER
 
     def headroom(self, channel: Channel, band_ghz: Band) -> dict[int, float]:
         """ln(discharge power / ``power_w``) of each gap, by its place in the channel's sections.

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Complex, Real
-from .emission import CHARGE_TO_MASS, Emission, speed
+from .emission import CHARGE_TO_MASS, EmissionCurve, speed
 from .raster import Raster
 
 
@@ -46,7 +46,7 @@ class Chamber:
     width_mm: float
     frequency_ghz: float
     beta_squared: float
-    emission: Emission
+    emission: EmissionCurve
     steps_per_cycle: int
 
     def seeds(self, count: int, random: np.random.Generator) -> Electrons:

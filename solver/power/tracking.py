@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..geometry import Channel, Point, placements
 from ..work import Progress
 from .driven import DrivenRun, driven_runs
-from .emission import SILVER, Emission, speed
+from .emission import SILVER, EmissionCurve, speed
 from .handling import Gap, check_propagates, gaps_along
 from .raster import Raster
 from .swarm import Chamber, Electrons
@@ -53,7 +53,7 @@ class Multipactor:
     runs: tuple[Growth, ...]
     section: int | None
     impacts_mm: tuple[Point, ...]
-    emission: Emission
+    emission: EmissionCurve
     electrons: int
     seed: int
 
@@ -68,7 +68,7 @@ class _Run:
 def track_multipactor(
     channel: Channel,
     frequency_ghz: float,
-    emission: Emission = SILVER,
+    emission: EmissionCurve = SILVER,
     *,
     seed: int = 0,
     electrons: int = 1500,

@@ -1,6 +1,6 @@
 """The search over order, turns, ends and cutter, which ranks finished parts."""
 
-from .candidate import Candidate, Housing
+from .candidate import Candidate, HousingRules
 from .choices import cut_off_width
 from .design import Outcome, design_part
 from .finishing import rounded
@@ -14,7 +14,7 @@ from .unrefined import synthesise_part
 __all__ = [
     "SETTINGS",
     "Candidate",
-    "Housing",
+    "HousingRules",
     "Obstacles",
     "Outcome",
     "Part",

@@ -17,7 +17,7 @@ from ..synthesis import (
 )
 
 
-class Housing(Protocol):
+class HousingRules(Protocol):
     """What the search must know of the metal round a channel. It is sent to other processes."""
 
     def site(self, port: Section) -> Site:

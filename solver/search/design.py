@@ -12,7 +12,7 @@ from ..geometry import Section
 from ..synthesis import Specification
 from ..tolerance import YieldStudy, estimate_yield, study_parts
 from ..work import Progress, side_by_side
-from .candidate import Housing
+from .candidate import HousingRules
 from .finishing import finish, retuned
 from .part import Part, by_rank
 from .routes import Routed, Router
@@ -41,7 +41,7 @@ class Outcome:
 
 def design_part(
     spec: Specification,
-    housing: Housing,
+    housing: HousingRules,
     executor: Executor | None = None,
     progress: Progress = lambda message: None,
 ) -> Outcome:
@@ -76,7 +76,7 @@ def design_part(
 
 
 def _finished(
-    trials: list[Part], housing: Housing, executor: Executor | None, progress: Progress
+    trials: list[Part], housing: HousingRules, executor: Executor | None, progress: Progress
 ) -> list[Part]:
     """The best trial finished, and the others that trade its size against its yield; best first."""
     progress("Judging the best parts on the fine model")
@@ -122,7 +122,7 @@ def _trade_offs(trials: list[Part]) -> list[Part]:
 
 
 def _studied(
-    part: Part, housing: Housing, executor: Executor | None, progress: Progress
+    part: Part, housing: HousingRules, executor: Executor | None, progress: Progress
 ) -> tuple[Part, YieldStudy]:
     """The part and its yield study. If the forecast was too hopeful, the part is tuned again."""
     spec = part.form.spec

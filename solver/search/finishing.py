@@ -13,7 +13,7 @@ from ..multimode import mode_survey
 from ..optimise import Samples
 from ..requirement import Requirement, loss_db
 from ..response import channel_response, channel_sensitivity, mode_margin, survey
-from .candidate import Housing
+from .candidate import HousingRules
 from .part import NO_YIELD, Part, by_rank
 from .settings import SETTINGS
 from .trial import assessed, is_feasible, loss_excess, power_excess, size_of, yield_forecast
@@ -22,7 +22,7 @@ from .tuning import tune
 _ROUNDS = 3
 
 
-def finish(housing: Housing, part: Part, *, polish: bool = True) -> Part | None:
+def finish(housing: HousingRules, part: Part, *, polish: bool = True) -> Part | None:
     """The part as it would be saved, or None if it cannot be cut.
 
     Each round of polish samples the fine sweep's peaks too, and corrects the model by what it
@@ -75,7 +75,7 @@ def finish(housing: Housing, part: Part, *, polish: bool = True) -> Part | None:
         return best
 
 
-def retuned(housing: Housing, part: Part, scale: float, *, polish: bool = True) -> Part | None:
+def retuned(housing: HousingRules, part: Part, scale: float, *, polish: bool = True) -> Part | None:
     """The part tuned for errors this many times as great, and finished for the real ones."""
     spec, form = part.form.spec, part.form
     with threadpool_limits(1):
@@ -94,7 +94,7 @@ def rounded(channel: Channel) -> Channel:
     return channel.resized(vector)
 
 
-def _judged(housing: Housing, part: Part) -> tuple[Part, Real]:
+def _judged(housing: HousingRules, part: Part) -> tuple[Part, Real]:
     """The part's verdict on exactly the dimensions that would be saved, and its nearest peaks."""
     form, spec, wanted = part.form, part.form.spec, part.form.wanted
     channel, misses = housing.fit(

@@ -16,7 +16,7 @@ from math import ceil, log
 import numpy as np
 
 from ..work import Progress, side_by_side
-from .candidate import Candidate, Housing
+from .candidate import Candidate, HousingRules
 from .choices import Choices, DiscreteChoice
 from .part import Part, by_rank
 from .settings import SETTINGS
@@ -31,7 +31,7 @@ _ZEROS_LAST = DiscreteChoice(0)
 class Ladder:
     """One search, from order to order. ``parts`` holds the best part of each choice tried."""
 
-    def __init__(self, choices: Choices, housing: Housing | None) -> None:
+    def __init__(self, choices: Choices, housing: HousingRules | None) -> None:
         self.choices, self.spec, self.housing = choices, choices.spec, housing
         self.parts: dict[DiscreteChoice, Part] = {}
         self.tried: set[Move] = set()

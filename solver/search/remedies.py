@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from ..synthesis import Prototype, PrototypeChoices, Specification, stock_diameter_mm
 from ..work import Progress
-from .candidate import Housing
+from .candidate import HousingRules
 from .choices import Choices, best_ideal_lines
 from .finishing import finish
 from .ladder import Ladder
@@ -33,7 +33,11 @@ class Obstacles:
 
 
 def find_obstacles(
-    missed: Part, gap_mm: float, housing: Housing, executor: Executor | None, progress: Progress
+    missed: Part,
+    gap_mm: float,
+    housing: HousingRules,
+    executor: Executor | None,
+    progress: Progress,
 ) -> Obstacles:
     """Each relaxed spec gets a short search for nominal dimensions, with no route."""
     spec, relaxed = missed.form.spec, []

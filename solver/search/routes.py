@@ -30,7 +30,7 @@ from ..routing import (
 )
 from ..synthesis import Specification
 from ..work import Progress, side_by_side
-from .candidate import Candidate, Housing
+from .candidate import Candidate, HousingRules
 from .choices import Choices
 from .finishing import finish
 from .formulation import Formulation
@@ -78,7 +78,7 @@ class Router:
     """Routes the parts of a ladder that has been climbed."""
 
     def __init__(
-        self, ladder: Ladder, housing: Housing, executor: Executor | None, progress: Progress
+        self, ladder: Ladder, housing: HousingRules, executor: Executor | None, progress: Progress
     ) -> None:
         self.ladder, self.housing = ladder, housing
         self.executor, self.progress = executor, progress
@@ -246,6 +246,8 @@ class Router:
         return Formulation(self.spec, candidate, None).with_leads(channel)
 
 
-def _finished_route(spec: Specification, housing: Housing, candidate: Candidate) -> Part | None:
+def _finished_route(
+    spec: Specification, housing: HousingRules, candidate: Candidate
+) -> Part | None:
     part = try_candidate(spec, housing, candidate)
     return part and finish(housing, part)

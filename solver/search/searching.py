@@ -9,7 +9,7 @@ from ..geometry import Channel, check_walls
 from ..guide import phase_constant
 from ..synthesis import Cover, Specification, cover_for
 from ..work import Progress
-from .candidate import Candidate, Housing
+from .candidate import Candidate, HousingRules
 from .cascade import Cascade, behind_cut_off, of_runs, run_specs, split_at_cut_off
 from .choices import Choices, DiscreteChoice, best_ideal_lines
 from .ladder import Ladder
@@ -24,7 +24,7 @@ _LOW_PASS_SHARE = 0.2
 class Search:
     """Searches each form of filter that suits a spec. ``housing`` is None if routing follows."""
 
-    housing: Housing | None
+    housing: HousingRules | None
     executor: Executor | None
     progress: Progress
 

@@ -15,7 +15,7 @@ from ..response import channel_response, transmission_zero_near
 from ..routing import Site
 from ..synthesis import Specification
 from ..tolerance import Forecast, forecast_yield
-from .candidate import Candidate, Housing
+from .candidate import Candidate, HousingRules
 from .choices import cut_off_width
 from .formulation import STRAIN_STEP, Formulation
 from .part import NO_ERRORS, NO_YIELD, Part, yield_aim
@@ -25,7 +25,7 @@ from .tuning import Tuned, tune
 
 
 def try_candidate(
-    spec: Specification, housing: Housing | None, candidate: Candidate
+    spec: Specification, housing: HousingRules | None, candidate: Candidate
 ) -> Part | None:
     """First the mask alone is reached, and then the whole problem is solved from there.
 
@@ -43,7 +43,7 @@ def try_candidate(
             return None
 
 
-def site_for(housing: Housing, channel: Channel) -> Site:
+def site_for(housing: HousingRules, channel: Channel) -> Site:
     """The site for the taller of this channel's ports."""
     first, *_, last = channel.sections
     return housing.site(max(first, last, key=lambda port: port.height_mm))

@@ -17,7 +17,7 @@ from ..arrays import Real
 from ..field import Accuracy
 from ..field.clamped import clamp
 from ..field.forms import stiffness_and_mass
-from ..field.mesh import THINNEST, Mesh, Site, mesh_junction
+from ..field.mesh import THINNEST, JunctionSite, Mesh, mesh_junction
 from ..field.patches import Patch
 from ..field.resolution import Resolution, wave_degree
 from ..field.sharing import choose_resolution, share_sections, sites_of
@@ -100,11 +100,11 @@ def _chain(
     resolution = choose_resolution(d, rooms, k, accuracy)
     parity = clamped_rung(resolution.rung)[1].parity
     n, links, taken = len(parity), [], 0.0
-    reduced: dict[Site, tuple[Real, Real]] = {}
+    reduced: dict[JunctionSite, tuple[Real, Real]] = {}
     for i, (junction, shares) in enumerate(sites_of(d, radius_mm, rooms)):
         # A step in width alone has no riser to mesh, so it is given the least one.
         junction = junction._replace(high=max(junction.high.real, junction.low.real * 1.00001))
-        site, from_taller = Site(junction, shares), d.heights_mm[i] > d.heights_mm[i + 1]
+        site, from_taller = JunctionSite(junction, shares), d.heights_mm[i] > d.heights_mm[i + 1]
         if site not in reduced:
             mesh = mesh_junction(site, resolution)
             reduced[site] = _reduce(mesh, resolution), np.real(mesh.depths)

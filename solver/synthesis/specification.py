@@ -147,8 +147,8 @@ class Specification:
     def machining(self, fineness: float = 1.0) -> MachiningLimits:
         """The given limits, and for the rest ordinary milling, or ``fineness`` times finer.
 
-        An ordinary cutter is a fifth as wide as the deepest pocket is deep, and an ordinary wall a
-        tenth as thick as it is high. No gap is under four times the tolerance.
+        An ordinary cutter is the largest stock size up to 27% of the deepest pocket's depth, and an
+        ordinary wall a tenth as thick as it is high. No gap is under four times the tolerance.
         """
         depth = max(self.widest_mm, self.port_width_mm) / 2
         radius = self.cutter_radius_mm

@@ -52,3 +52,18 @@ def test_a_chain_too_long_to_interpolate_is_projected(walls):
     assert interpolated(model, frequencies) is None
     s = sweep(d, 0.0, frequencies, Accuracy.NORMAL, walls)
     assert abs(s[::5] - direct(model, frequencies[::5])).max() < 2e-4
+
+
+@pytest.mark.parametrize("walls", [None, Walls(3e7)], ids=["lossless", "lossy"])
+@pytest.mark.parametrize(
+    ("name", "band"), [("table2_bandpass", (36, 51)), ("table4_lowpass", (10, 17))]
+)
+def test_a_symmetric_filter_is_interpolated_down_to_its_deepest_stopband(name, band, walls):
+    """Its transmission is the difference of two series, so this is a share of that, not of 1."""
+    model = Model(reference_channel(name).dimensions, 0.0, band[1], Accuracy.DRAFT, walls)
+    frequencies = np.linspace(*band, 151)
+    s, doubtful = interpolated(model, frequencies)
+    exact = direct(model, frequencies)
+    assert model.halved and doubtful.sum() < 10 and abs(exact[:, 1, 0]).min() < 1e-4
+    assert abs(s - exact).max() < 1e-4
+    assert (abs(s - exact) < 0.01 * abs(exact) + 3e-8)[~doubtful].all()

@@ -105,7 +105,9 @@ def test_the_bound_touches_each_classical_resonance_zone(order):
     assert ratio[fast].min() == pytest.approx(1, abs=0.01)
 
 
-@pytest.mark.parametrize("metal", [power.SILVER, power.COPPER, power.Emission(1.2, 90, 400, 0.2)])
+@pytest.mark.parametrize(
+    "metal", [power.SILVER, power.COPPER, power.EmissionCurve(1.2, 90, 400, 0.2)]
+)
 def test_the_emission_curve_passes_through_its_figures(metal):
     at = metal.yield_at([0.0, metal.first_crossover_ev, metal.peak_energy_ev])
     np.testing.assert_allclose(at, [metal.low_energy_yield, 1, metal.max_yield], rtol=1e-9)
@@ -118,4 +120,4 @@ def test_borrowed_figures_say_so_and_impossible_ones_are_refused():
     assert "for tracking, copper's yields" in power.emission_of("gold").source
     assert power.emission_of("brass").source.endswith("since there are none for brass")
     with pytest.raises(errors.InputError, match="max_yield above"):
-        power.Emission(0.9, 30.0, 165.0)
+        power.EmissionCurve(0.9, 30.0, 165.0)

@@ -28,7 +28,7 @@ class Findings:
     spec: Spec
     design: TouchstoneData
     traces: tuple[Trace, ...]
-    fitted: diagnosis.Diagnosis
+    fitted: diagnosis.FittedCauses
     warnings: tuple[str, ...]
 
 

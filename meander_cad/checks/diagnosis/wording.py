@@ -102,7 +102,7 @@ def findings_notes(findings: Findings, cut: SecondCut | None = None) -> list[str
     return lines
 
 
-def _advice(found: diagnosis.Diagnosis) -> list[str]:
+def _advice(found: diagnosis.FittedCauses) -> list[str]:
     """One sentence for each error that the data establishes."""
     if found.unexplained:
         return []
@@ -173,7 +173,7 @@ def _finite(value: float) -> float | None:
     return value if isfinite(value) else None
 
 
-def _entry(estimate: diagnosis.Estimate) -> dict[str, Any]:
+def _entry(estimate: diagnosis.FittedError) -> dict[str, Any]:
     return {
         "name": estimate.name,
         "value": _finite(estimate.value),
