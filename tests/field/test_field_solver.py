@@ -213,3 +213,11 @@ def test_tiny_changes_at_the_edges_of_the_geometry_change_little():
         pair = [replace(changed(base, **values), cutter_radius_mm=radius) for values in (at, near)]
         assert least_gap_mm(pair[0]) > 2 * radius
         assert abs(channel_response(pair[0], KU) - channel_response(pair[1], KU)).max() < 5e-4
+
+
+@pytest.mark.parametrize(("skin_depths", "factor"), [(0.5, 1.2143), (2, 1.8875)])
+def test_roughness_raises_the_resistance_by_hammerstads_factor(skin_depths, factor):
+    """Copper's skin depth is 0.6609 µm at 10 GHz, and K = 1 + (2/π)·atan(1.4·(Δ/δ)²)."""
+    smooth, rough = (Walls(5.8e7, um).impedance(10) for um in (0, 0.6609 * skin_depths))
+    assert rough.real / smooth.real == pytest.approx(factor, abs=1e-4)
+    assert rough.imag == pytest.approx(smooth.imag)

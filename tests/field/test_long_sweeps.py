@@ -1,10 +1,11 @@
 """Both shortcuts of a long sweep against direct solves of the same chain."""
 
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 import pytest
-from meander_cad.solver.field import Accuracy, sweep
+from meander_cad.solver.field import Accuracy, interpolation, sweep
 from meander_cad.solver.field.cascade import solve_chain
 from meander_cad.solver.field.interpolation import interpolated
 from meander_cad.solver.field.model import Model
@@ -67,3 +68,23 @@ def test_a_symmetric_filter_is_interpolated_down_to_its_deepest_stopband(name, b
     assert model.halved and doubtful.sum() < 10 and abs(exact[:, 1, 0]).min() < 1e-4
     assert abs(s - exact).max() < 1e-4
     assert (abs(s - exact) < 0.01 * abs(exact) + 3e-8)[~doubtful].all()
+
+
+def test_series_that_are_too_short_are_doubted_wherever_they_are_wrong(monkeypatch):
+    impedances = interpolation._impedances
+    monkeypatch.setattr(interpolation, "_impedances", lambda m, beta, _: impedances(m, beta, 26))
+    monkeypatch.setattr(interpolation, "_MOST_DOUBTFUL", 1000)
+    model = Model(reference_channel("table2_bandpass").dimensions, 0.0, 51, Accuracy.DRAFT)
+    frequencies = np.linspace(33, 51, 151)
+    s, doubtful = interpolated(model, frequencies)
+    wrong = ~model.agree(direct(model, frequencies), s)
+    assert wrong.sum() > 10 and doubtful[wrong].all()
+
+
+def test_a_projection_from_too_few_fields_is_caught_and_its_band_halved(monkeypatch):
+    module = import_module("meander_cad.solver.field.sweep")
+    monkeypatch.setattr(module, "interpolated", lambda *_: None)
+    monkeypatch.setattr(module, "_SNAPSHOTS", 2)
+    d, frequencies = random_channel(1).dimensions, np.linspace(9, 17, 120)
+    s = sweep(d, 0.0, frequencies, Accuracy.FINE)
+    assert abs(s - direct(Model(d, 0.0, 17, Accuracy.FINE), frequencies)).max() < 2e-5
