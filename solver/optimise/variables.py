@@ -12,6 +12,8 @@ from ..synthesis import MachiningLimits
 
 # Keeps a limit true after dimensions are rounded to 0.1 µm.
 ROUNDING_MM = 3e-4
+# The shortest edge that meshers take, as a share of the port's width.
+_SHORTEST_WALL = 2e-5
 # A flat's greatest share of its height. A smaller chamfer is a sliver, on which meshers fail.
 _MOST_FLAT = 0.97
 _LONGEST_STEP = 2.0
@@ -123,7 +125,15 @@ def least_lengths_mm(channel: Channel, bounds: Bounds) -> Real:
                 least[i] = max(least[i], limits.min_wall_mm, 2 * limits.cutter_radius_mm)
         elif i not in channel.body:
             least[i] = max(least[i], 2 * limits.cutter_radius_mm, 0.3 * section.height_mm)
-    return least + ROUNDING_MM
+    return least + spare_length_mm(channel)
+
+
+def spare_length_mm(channel: Channel) -> float:
+    """What a section keeps beyond its least length, and so the least wall left between two arcs.
+
+    It outlasts rounding, and in a large guide it leaves no edge that is too short to mesh.
+    """
+    return ROUNDING_MM + _SHORTEST_WALL * channel.sections[0].width_mm
 
 
 def _ranges(channel: Channel, bounds: Bounds) -> tuple[Real, Real]:

@@ -87,8 +87,8 @@ def _check_edges(solid: Any, ports: PortPair) -> None:
         x, y, _ = xyz(shortest.center)
         raise errors.InputError(
             f"The air body has an edge {shortest.mass:.1e} mm long at ({x:.3f}, {y:.3f}), but the "
-            f"mesher needs {least_mm:.1e} mm. A riser just lower than the cutter's radius leaves "
-            "one at a step in width: change that section's height by a tenth of the radius."
+            f"mesher needs {least_mm:.1e} mm. Change the length or the height of the section there "
+            "by a tenth of the cutter's radius, and build the folder again."
         )
 
 

@@ -10,7 +10,7 @@ from ...geometry import Channel, in_plan
 from ...geometry.junction import STEP, Junction, junction_at, outer_wall, throat
 from ..problem import Constraint, Evaluation
 from ..sqp import HARD, HARD_SLACK, Rows
-from ..variables import ROUNDING_MM, Bounds, Variables
+from ..variables import ROUNDING_MM, Bounds, Variables, spare_length_mm
 
 # The least that the cutter's arc leaves of a flat, in radians of guide. Less would be a sliver.
 _LEAST_FLAT = 0.003
@@ -34,7 +34,7 @@ class Milling(Constraint):
         angles = np.abs(plan.angles_deg[:count])
         found[:, 0, -1] -= limits.min_gap_mm + ROUNDING_MM / 2
         lengths = np.eye(p.size + 1)[p.lengths]
-        lengths[:, -1] = evaluation.vector[p.lengths] - ROUNDING_MM
+        lengths[:, -1] = evaluation.vector[p.lengths] - spare_length_mm(channel)
         inner, after, before = lengths[1:count], found[:-1, 2], found[1:, 1]
         parts = [found[angles > 0, 0], lengths[:1] + found[:1, 1], lengths[-1:] + found[-1:, 2]]
         parts[-1] = lengths[-1:] + found[:1, 1] if self.variables.tied else parts[-1]
