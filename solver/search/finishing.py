@@ -16,8 +16,16 @@ from ..response import channel_response, channel_sensitivity, mode_margin, surve
 from .candidate import HousingRules
 from .part import NO_YIELD, Part, by_rank
 from .settings import SETTINGS
-from .trial import assessed, is_feasible, loss_excess, power_excess, size_of, yield_forecast
-from .tuning import tune
+from .trial import (
+    assessed,
+    can_be_milled,
+    is_feasible,
+    loss_excess,
+    power_excess,
+    size_of,
+    yield_forecast,
+)
+from .tuning import tune, within_limits
 
 _ROUNDS = 3
 
@@ -97,9 +105,10 @@ def rounded(channel: Channel) -> Channel:
 def _judged(housing: HousingRules, part: Part) -> tuple[Part, Real]:
     """The part's verdict on exactly the dimensions that would be saved, and its nearest peaks."""
     form, spec, wanted = part.form, part.form.spec, part.form.wanted
-    channel, misses = housing.fit(
-        rounded(form.with_leads(part.channel) if form.is_routed else part.channel)
-    )
+    channel = part.channel
+    if not can_be_milled(form, channel):
+        channel = within_limits(form, channel)
+    channel, misses = housing.fit(rounded(form.with_leads(channel) if form.is_routed else channel))
     # Perfect walls are tried too, unless the part is far from its mask in any case.
     metals = dict.fromkeys([spec.walls, None if part.margin_db > -SETTINGS.near_db else spec.walls])
     # Where widths differ, only wall loss bounds the spikes of a stop-band.

@@ -154,17 +154,21 @@ def insertion_loss_db(spec: Specification, channel: Channel, accuracy: Accuracy)
     )
 
 
-def is_feasible(form: Formulation, channel: Channel, accuracy: Accuracy) -> bool:
-    """Whether the channel keeps the machining limits, and has each zero that is asked for."""
+def can_be_milled(form: Formulation, channel: Channel) -> bool:
+    """Whether the channel keeps the machining limits."""
     limits = form.candidate.limits
     try:
         check_channel(channel)
     except InputError:
         return False
-    if least_gap_mm(channel) < limits.min_gap_mm or thin_walls(channel, limits.min_wall_mm - 1e-6):
-        return False
+    wide_enough = least_gap_mm(channel) >= limits.min_gap_mm
+    return wide_enough and not thin_walls(channel, limits.min_wall_mm - 1e-6)
+
+
+def is_feasible(form: Formulation, channel: Channel, accuracy: Accuracy) -> bool:
+    """Whether the channel can be milled, and has each zero that is asked for."""
     reach = 0.9 * ZERO_WITHIN_GHZ
-    return all(
+    return can_be_milled(form, channel) and all(
         transmission_zero_near(channel, f, reach, accuracy) for f in set(form.spec.zeros_ghz)
     )
 

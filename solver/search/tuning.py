@@ -114,6 +114,19 @@ def tune(
     return Tuned(v.at(best.x)[0], problem, best, margin, (used + 3) * cost, converged)
 
 
+def within_limits(form: Formulation, channel: Channel) -> Channel:
+    """A channel nearby that keeps the machining limits, whatever that does to its response.
+
+    Far from the mask, the optimiser may gain more by breaking a limit than that costs it.
+    """
+    tuning = form.problem(channel, Samples.of(channel, form.wanted), Accuracy.DRAFT, whole=False)
+    v, named = tuning.variables, tuning.constraints
+    shape = {name: named[name] for name in ("milling", "layout") if name in named}
+    problem = Problem(v, tuning.samples, [], shape, Accuracy.DRAFT)
+    path, _ = minimise(problem.evaluate, v.start, v.lower, v.upper, SETTINGS.later_evaluations)
+    return v.at(path[-1].x)[0]
+
+
 def evaluation_cost(channel: Channel, wanted: Requirement) -> float:
     """About the milliseconds that one step of the optimiser takes on an ordinary core."""
     if not channel.filter_has_one_width:

@@ -10,7 +10,7 @@ from meander_cad.designing import cautions
 from meander_cad.designing.specification import specification_for
 from meander_cad.solver import geometry
 from meander_cad.spec import parse_spec
-from tests.designing.whole import BANDPASS, amended, designed, example
+from tests.designing.whole import BANDPASS, amended, benchmark_case, designed, example, saved
 from tests.references import FAULTS
 
 
@@ -45,6 +45,17 @@ def test_a_far_miss_names_the_gap_that_binds_and_one_that_works():
     assert f"no gap is under {spec['machining']['min_gap_mm']:g} mm" in summary["misses"][0]
     (remedy,) = summary["remedies"]
     designed(amended(spec, machining=keys_set_by(remedy) | {"tolerance_mm": 0}))
+
+
+@pytest.mark.slow
+def test_the_best_attempt_at_a_hopeless_mask_keeps_the_machining_limits():
+    spec = benchmark_case("impossible_gap")
+    assert not spec.pop("feasible")
+    design = meander_cad.design(spec)
+    assert design.misses[0].startswith("No filter was found")
+    channel = saved(design).channel()
+    assert geometry.least_gap_mm(channel) >= spec["machining"]["min_gap_mm"]
+    assert not geometry.thin_walls(channel, spec["machining"]["min_wall_mm"])
 
 
 def test_a_part_that_nobody_would_order_is_warned_of():

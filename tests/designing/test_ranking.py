@@ -5,13 +5,18 @@ from itertools import pairwise
 
 import pytest
 from meander_cad.solver.field import Accuracy
-from meander_cad.solver.search import Candidate, Part
+from meander_cad.solver.search import Candidate, Part, synthesise_part
 from meander_cad.solver.search.choices import Choices
+from meander_cad.solver.search.finishing import finish
 from meander_cad.solver.search.formulation import Formulation
 from meander_cad.solver.search.part import NO_ERRORS, NO_YIELD
-from meander_cad.solver.search.trial import is_feasible
+from meander_cad.solver.search.trial import is_feasible, site_for
 
+from meander_cad.designing.housing import SpecHousing
+from meander_cad.designing.specification import specification_for
 from meander_cad.solver import geometry, requirement, synthesis
+from meander_cad.spec import parse_spec
+from tests.designing.whole import example
 from tests.references import reference_channel
 
 CHANNEL = reference_channel("table4_lowpass_milled")
@@ -32,6 +37,22 @@ def test_a_part_is_feasible_only_within_the_least_gap_and_wall():
     assert is_feasible(formulation(gap_mm, 0.6), CHANNEL, Accuracy.DRAFT)
     assert not is_feasible(formulation(gap_mm + 0.01, 0.6), CHANNEL, Accuracy.DRAFT)
     assert not is_feasible(formulation(gap_mm, 0.62), CHANNEL, Accuracy.DRAFT)
+
+
+@pytest.mark.parametrize("limit", ["min_gap_mm", "min_wall_mm"])
+def test_a_trial_that_breaks_a_machining_limit_is_finished_within_it(limit):
+    spec = parse_spec(example("ku_band"))
+    wanted, housing = specification_for(spec), SpecHousing(spec)
+    channel, candidate = synthesise_part(wanted)
+    kept = replace(candidate.limits, min_gap_mm=geometry.least_gap_mm(channel))
+    raised = replace(kept, **{limit: getattr(kept, limit) + 0.1})
+    form = Formulation(wanted, replace(candidate, limits=raised), site_for(housing, channel))
+    assert not is_feasible(form, channel, Accuracy.DRAFT)
+    trial = Part(form, channel, -50.0, False, 0.0, 0.0, NO_YIELD, True, 30.0, 0.0, True)
+    part = finish(housing, trial)
+    assert part.feasible
+    assert geometry.least_gap_mm(part.channel) >= raised.min_gap_mm
+    assert not geometry.thin_walls(part.channel, raised.min_wall_mm)
 
 
 def test_every_miss_ranks_after_every_warning_and_every_warning_after_any_size():
