@@ -11,6 +11,7 @@ from math import pi
 
 import numpy as np
 from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
 
 from .. import guide
 from ..arrays import Complex, Real
@@ -20,6 +21,7 @@ from .modes import TE10_SYMMETRY, Modes, Symmetry, line_admittances
 from .tridiagonal import solve_blocks
 
 HEADROOM = 2.0  # modes that cut off below this many times the highest frequency are accessible
+_BATCH_ENTRIES = 1_000_000  # of the steps' matrices, over the frequencies solved in one go
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,8 @@ def _solve(
     ]
     samples = accuracy.samples + int(4 * radius_mm * np.ptp(np.sqrt(k2)))
     steps = [
-        _swept(step, basis, (modes[n], modes[n + 1]), k2, samples) for n, step in enumerate(stairs)
+        _sampled(step, basis, (modes[n], modes[n + 1]), k2, samples)
+        for n, step in enumerate(stairs)
     ]
 
     losses, lossy_admittances = _wall_effects(runs_mm[0], frequencies_ghz, walls)
@@ -122,7 +125,7 @@ def _solve(
             waves.append((gamma[..., 0], gamma[..., 0] * lengths[:, n, None] + losses[n]))
         own.append(admittance - kept.reference_admittance(sizes[:, n], k2, basis.least_cutoff))
 
-    voltages, at_last_step = _port_voltages(steps, own, mutual)
+    voltages, at_last_step = _in_batches(steps, own, mutual)
     gamma, exponent = (np.stack(pair, axis=-1) for pair in zip(*waves, strict=True))
     root = np.sqrt(gamma)[..., None]
     s = 2 * root * root.mT * voltages - np.eye(2)
@@ -137,6 +140,44 @@ class _Step:
     z: Real
     changed: list[int]
     change: Real
+
+
+@dataclass(frozen=True)
+class _SampledStep:
+    """A step's Z at a few k², and ``weights`` (frequencies, samples) that interpolate it to ``k2``.
+
+    ``z`` is (variants, samples, n²): the first variant's, then the changes in those listed. Where
+    ``static`` is set, which is between TM modes, it holds k²·Z, since Z goes as 1/k² there.
+    """
+
+    z: Real
+    changed: list[int]
+    static: NDArray[np.bool_]
+    weights: Real
+    k2: Real
+
+    def at(self, frequencies: slice) -> _Step:
+        z, k2 = self.weights[frequencies] @ self.z, self.k2[frequencies]
+        z = z.reshape(-1, len(k2), *self.static.shape)
+        z /= np.where(self.static, k2[:, None, None], 1.0)
+        return _Step(z[0], self.changed, z[1:])
+
+
+def _in_batches(
+    steps: list[_SampledStep], own: list[Complex], mutual: list[Complex]
+) -> tuple[Complex, Complex]:
+    """``_port_voltages``, a few frequencies at a time: a short section keeps many modes."""
+    size = max(1, _BATCH_ENTRIES // sum(step.z[:, 0].size for step in steps))
+    batches = [slice(start, start + size) for start in range(0, own[0].shape[1], size)]
+    solved = [
+        _port_voltages(
+            [step.at(batch) for step in steps],
+            [y[:, batch] for y in own],
+            [y[:, batch] for y in mutual],
+        )
+        for batch in batches
+    ]
+    return np.concatenate([t for t, _ in solved], axis=1), np.concatenate([v for _, v in solved])
 
 
 def _port_voltages(
@@ -176,10 +217,10 @@ def _port_voltages(
     return result, volts[-1]
 
 
-def _swept(
+def _sampled(
     stairs: Staircase, basis: Basis, ends: tuple[Modes, Modes], k2: Real, samples: int
-) -> _Step:
-    """A step's Z at every k², from Chebyshev samples. Between TM modes Z goes as 1/k²."""
+) -> _SampledStep:
+    """A step's Z at Chebyshev's points in the span of k²."""
     sizes = stairs.sizes_mm
     changed = np.flatnonzero((sizes != sizes[0]).any(axis=(1, 2))).tolist()
     distinct = stairs.of([0, *changed])
@@ -190,12 +231,11 @@ def _swept(
         chebyshev.chebvander(nodes, samples - 1)
     )
     tm = np.concatenate([modes.tm for modes in ends])
-    static = np.outer(tm, tm).ravel()
+    static = np.outer(tm, tm)
     z = impedance(distinct, basis, ends, at_nodes).reshape(len(changed) + 1, samples, -1)
     z[1:] -= z[0]
-    z = weights @ (z * np.where(static, at_nodes[:, None], 1.0))
-    z = (z / np.where(static, k2[:, None], 1.0)).reshape(-1, len(k2), len(tm), len(tm))
-    return _Step(z[0], changed, z[1:])
+    z *= np.where(static.ravel(), at_nodes[:, None], 1.0)
+    return _SampledStep(z, changed, static, weights, k2)
 
 
 def aperture_basis(

@@ -11,7 +11,7 @@ from ..arrays import Complex, Real
 from ..geometry import Section
 from .cascade import FINE, QUICK, PortModes, port_modes, scattering
 
-BATCH = 2048  # frequencies solved together, which bounds the memory
+BATCH = 2048  # frequencies whose modes are worked out together, which bounds the memory
 NUDGE = 1e-6  # of a dimension, for its derivative
 
 

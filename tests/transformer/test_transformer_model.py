@@ -62,6 +62,16 @@ def test_a_wide_sweep_is_as_good_as_a_narrow_one():
     assert 0.1 < (abs(wide[-1, :, 0]) ** 2).sum() < 0.99
 
 
+def test_solving_a_few_frequencies_at_a_time_changes_nothing(monkeypatch):
+    def solved():
+        run = START, RUNS["rising"], 0.2, BAND
+        return np.vstack([transformer_response(*run)[None], transformer_gradient(*run)[1]])
+
+    together = solved()
+    monkeypatch.setattr("meander_cad.solver.transformer.cascade._BATCH_ENTRIES", 1)
+    np.testing.assert_allclose(solved(), together, rtol=0, atol=1e-6)
+
+
 @every_run
 def test_the_quick_model_is_near_the_fine_one(sections):
     quick, _ = transformer_gradient(START, sections, 0.2, BAND[1:])
