@@ -121,7 +121,7 @@ def within_limits(form: Formulation, channel: Channel) -> Channel:
     """
     tuning = form.problem(channel, Samples.of(channel, form.wanted), Accuracy.DRAFT, whole=False)
     v, named = tuning.variables, tuning.constraints
-    shape = {name: named[name] for name in ("milling", "layout") if name in named}
+    shape = {name: each for name, each in named.items() if name in ("milling", "layout")}
     problem = Problem(v, tuning.samples, [], shape, Accuracy.DRAFT)
     path, _ = minimise(problem.evaluate, v.start, v.lower, v.upper, SETTINGS.later_evaluations)
     return v.at(path[-1].x)[0]
