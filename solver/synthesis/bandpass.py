@@ -9,7 +9,7 @@ from ..guide import frequency_at, phase_constant
 from .kind import Kind
 from .mapping import Mapping, bandpass_mapping, tallest_mm
 from .prototypes import Prototype, least_cutoff_rad, prototype_for
-from .specification import Specification
+from .specification import Specification, widths_between
 
 _WIDEST_CUTOFF_RAD = 1.5
 # Each further half wave in the lines must earn this much margin.
@@ -23,7 +23,7 @@ class Bandpass(Kind):
         self, spec: Specification, min_gap_mm: float, order: int, widths_mm: tuple[float, float]
     ) -> list[Prototype]:
         """The best two widths for lines of one, two and three half waves."""
-        found, widths = [], np.unique(np.linspace(*widths_mm, 7).round(3)).tolist()
+        found, widths = [], widths_between(*widths_mm, 7)
         for half_waves in (1,) if spec.prototype.band_ghz else (1, 2, 3):
             options = [
                 self._prototype(spec, order, mapping)

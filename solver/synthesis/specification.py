@@ -176,3 +176,9 @@ def stock_diameter_mm(at_most_mm: float) -> float:
     decade = 10.0 ** floor(log10(at_most_mm))
     sizes = (round(size * decade, 6) for size in (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8))
     return max(size for size in sizes if size <= at_most_mm * (1 + 1e-9))
+
+
+def widths_between(least_mm: float, most_mm: float, count: int) -> list[float]:
+    """Rising widths to try, in whole microns. The last is exact, since it may be the port's."""
+    inner = {round(least_mm + (most_mm - least_mm) * i / (count - 1), 3) for i in range(count - 1)}
+    return [*sorted(width for width in inner if width < most_mm - 1e-3), most_mm]

@@ -14,7 +14,7 @@ import numpy as np
 from ..arrays import Real
 from ..guide import LIGHT_MM_GHZ, cutoff_ghz
 from ..requirement import Requirement, Stopband
-from .specification import Specification
+from .specification import Specification, widths_between
 
 # A mode is cut off well enough at this share of its cut-off frequency.
 _CUT_OFF = 0.97
@@ -46,7 +46,7 @@ def cover_for(spec: Specification) -> Cover | None:
     frequencies = np.concatenate([np.linspace(*each.band_ghz, 400) for each in bands])
     least = LIGHT_MM_GHZ * _ABOVE_CUT_OFF / (2 * wanted.passband_ghz[0])
     least = spec.width_mm or min(spec.narrowest_mm, least + 2 * spec.tolerance_mm)
-    widths = np.unique(np.linspace(least, spec.widest_mm, _WIDTHS).round(3))[::-1]
+    widths = np.array(widths_between(least, spec.widest_mm, _WIDTHS)[::-1])
     edges = [_edges_ghz(width, frequencies) for width in widths]
     own = min(each.band_ghz[0] for each in wanted.stopbands if each.band_ghz[0] > top)
     best: tuple[float, tuple[int, ...]] = 0.0, (0,)
