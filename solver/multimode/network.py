@@ -22,11 +22,16 @@ from .modes import Mode, Plane, propagating_modes, skin
 from .planar import Planar
 from .step import WidthStep, step_bases, step_stairs
 
+_QUICK = replace(cascade.QUICK, for_ledges=16)
 _STEPS = {
-    Accuracy.DRAFT: cascade.QUICK,
-    Accuracy.NORMAL: cascade.QUICK,
-    Accuracy.FINE: cascade.Truncation(across_width=8, across_height=9, samples=4, nepers=5.0),
-    Accuracy.FINEST: cascade.Truncation(across_width=12, across_height=14, samples=5, nepers=7.0),
+    Accuracy.DRAFT: _QUICK,
+    Accuracy.NORMAL: _QUICK,
+    Accuracy.FINE: cascade.Truncation(
+        across_width=8, across_height=9, samples=4, nepers=5.0, for_ledges=24
+    ),
+    Accuracy.FINEST: cascade.Truncation(
+        across_width=12, across_height=14, samples=5, nepers=7.0, for_ledges=40
+    ),
 }
 # A part of the field whose share in an entry of S is below this is left out of its derivatives.
 _NEGLIGIBLE = 1e-5
@@ -87,7 +92,7 @@ class Network:
         for before, after, (staircase, nudges) in zip(runs, runs[1:], stairs, strict=False):
             bases = step_bases(staircase, top, fineness, [(int(odd), up) for up in ups])
             wider = after if sections[after[0]].width_mm > sections[before[0]].width_mm else before
-            cornered = wider if staircase.shift_mm[0] and fineness is not cascade.QUICK else None
+            cornered = wider if staircase.shift_mm[0] and fineness is not _QUICK else None
             kept = []
             for modes in (basis.functions for basis in bases):
                 near, far = (

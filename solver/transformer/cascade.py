@@ -21,6 +21,9 @@ from .modes import TE10_SYMMETRY, Modes, Symmetry, line_admittances
 from .tridiagonal import solve_blocks
 
 HEADROOM = 2.0  # modes that cut off below this many times the highest frequency are accessible
+# A step of a share δ of the width leaves a ledge, which this many functions over δ resolve.
+_FOR_A_LEDGE = 0.6
+_LEAST_LEDGE = 0.003  # the least δ that is worth them
 _BATCH_ENTRIES = 1_000_000  # of the steps' matrices, over the frequencies solved in one go
 
 
@@ -32,9 +35,10 @@ class Truncation:
     across_height: int
     samples: int  # of each step's Z, across the sweep
     nepers: float  # a mode that decays by more in a section does not reach the next step
+    for_ledges: int = 0  # the most functions across the width, where a small step calls for more
 
 
-FINE = Truncation(across_width=10, across_height=12, samples=4, nepers=6.0)
+FINE = Truncation(across_width=10, across_height=12, samples=4, nepers=6.0, for_ledges=24)
 QUICK = Truncation(across_width=5, across_height=6, samples=3, nepers=4.0)
 
 
@@ -243,14 +247,22 @@ def aperture_basis(
 ) -> Basis:
     """Every low mode of the largest guide, then a cross: fine detail one way or the other.
 
-    Where the width never changes, neither does the field's variation across it.
+    Where the width never changes, neither does the field's variation across it. Where it changes
+    by little, the arm across the width is longer, to resolve the narrow ledge.
     """
     width, height = least_cutoff * sizes.max(axis=0) / pi
     low_i, low_j = int((width - symmetry[0]) // 2), int((height - symmetry[1]) // 2)
     i = np.maximum(np.arange(-low_i, accuracy.across_width), 0) / accuracy.across_width
     j = np.maximum(np.arange(-low_j, accuracy.across_height), 0) / accuracy.across_height
     kept = np.sqrt(i)[:, None] + np.sqrt(j) < 1.0001
-    return Basis(kept if np.ptp(sizes[:, 0]) else kept[:1], least_cutoff, symmetry)
+    steps = abs(np.diff(np.log(sizes[:, 0])))
+    if not steps.any():
+        return Basis(kept[:1], least_cutoff, symmetry)
+    least = steps[steps > _LEAST_LEDGE].min(initial=np.inf)
+    wanted = min(accuracy.for_ledges, round(_FOR_A_LEDGE / least))
+    finer = np.zeros((max(0, wanted - len(kept)), len(j)), bool)
+    finer[:, 0] = True
+    return Basis(np.vstack([kept, finer]), least_cutoff, symmetry)
 
 
 def _accessible(basis: Basis, size: Real, length_mm: float, nepers: float) -> Modes:
