@@ -5,8 +5,10 @@ Each is first designed alone, which is quick. They are then joined, and tuned as
 
 from dataclasses import replace
 
+from ..field import Accuracy
 from ..geometry import Channel, Section, Step
 from ..requirement import Requirement, Stopband
+from ..response import survey
 from ..synthesis import (
     Cover,
     MachiningLimits,
@@ -95,7 +97,7 @@ def of_runs(spec: Specification, runs: list[Part], cover: Cover) -> list[Candida
     ]
 
 
-def behind_cut_off(highpass: Part, rest: Part) -> list[Candidate]:
+def behind_cut_off(highpass: Part, rest: Part) -> Candidate:
     """The two parts joined at their ports. The tuning may not shorten the run that is cut off."""
     own, narrow = rest.form.candidate, highpass.channel
     first, *inner, _ = narrow.sections
@@ -110,7 +112,28 @@ def behind_cut_off(highpass: Part, rest: Part) -> list[Candidate]:
     start = Channel(sections, joints, own.limits.cutter_radius_mm)
     kept = 1.001 * min(narrow.widths_mm)
     fixed = replace(own, steps=0, widths_mm=None, zeros_last=False, cut_off_mm=kept)
-    return [replace(fixed, angles_deg=start.angles_deg, start=start)]
+    return replace(fixed, angles_deg=start.angles_deg, start=start)
+
+
+def margin_below_db(spec: Specification, joined: Channel) -> float:
+    """The least margin below the pass-band, from a dense sweep.
+
+    The guide before a cut-off run resonates there, in spikes too narrow for the optimiser to see.
+    """
+    wanted = spec.requirement
+    below = [limit for limit in wanted.limits if limit.band_ghz[1] < wanted.passband_ghz[0]]
+    swept = survey(joined, below, spec.walls, Accuracy.DRAFT)
+    return min(margin.margin_db for margin in wanted.margins(*swept) if margin.limit in below)
+
+
+def deepened(highpass: Specification, spec: Specification, joined: Channel) -> Specification | None:
+    """The high-pass with more rejection, or None if the joined part rejects enough."""
+    margin_db = margin_below_db(spec, joined)
+    if margin_db >= spec.margin_db:
+        return None
+    (band,) = highpass.requirement.stopbands
+    band = replace(band, rejection_db=band.rejection_db + spec.margin_db - margin_db + _SPARE_DB)
+    return replace(highpass, requirement=replace(highpass.requirement, stopbands=(band,)))
 
 
 class Cascade(SeveralWidths):

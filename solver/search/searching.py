@@ -10,7 +10,7 @@ from ..guide import phase_constant
 from ..synthesis import Cover, Specification, cover_for
 from ..work import Progress
 from .candidate import Candidate, HousingRules
-from .cascade import Cascade, behind_cut_off, of_runs, run_specs, split_at_cut_off
+from .cascade import Cascade, behind_cut_off, deepened, of_runs, run_specs, split_at_cut_off
 from .choices import Choices, DiscreteChoice, best_ideal_lines
 from .ladder import Ladder
 from .narrowed import Graded, Narrowed
@@ -18,6 +18,8 @@ from .settings import SETTINGS
 
 # A band-pass passes again below about this share of its central β.
 _LOW_PASS_SHARE = 0.2
+# The most times that a cut-off run is designed, each time to reject more.
+_CUT_OFF_RUNS = 3
 
 
 @dataclass(frozen=True)
@@ -66,11 +68,16 @@ class Search:
         if below == len(spec.requirement.stopbands):
             return [self._climbed_once(Narrowed, spec)]
         highpass, rest = split_at_cut_off(spec)
-        self.progress("Designing the run that cuts off the lowest band")
-        unhoused = replace(self, housing=None)
-        narrow = best_of([unhoused._climbed_once(Narrowed, highpass, SETTINGS.bettering_work)]).best
-        self.progress("Designing the rest of the filter")
-        return [self._joined(spec, behind_cut_off(narrow, best_of(self.ladders(rest)).best))]
+        self.progress("Designing the filter for all but the lowest band")
+        others, unhoused = best_of(self.ladders(rest)).best, replace(self, housing=None)
+        for _ in range(_CUT_OFF_RUNS if others.meets_mask else 1):
+            self.progress("Designing the run that cuts off the lowest band")
+            ladder = unhoused._climbed_once(Narrowed, highpass, SETTINGS.bettering_work)
+            joined = behind_cut_off(best_of([ladder]).best, others)
+            if (deeper := deepened(highpass, spec, joined.first_channel(spec))) is None:
+                break
+            highpass = deeper
+        return [self._joined(spec, [joined])]
 
     def _joined(self, spec: Specification, candidates: list[Candidate]) -> Ladder:
         self.progress("Tuning them as one part")

@@ -16,9 +16,10 @@ from ..routing import Site
 from ..synthesis import Specification
 from ..tolerance import Forecast, forecast_yield
 from .candidate import Candidate, HousingRules
+from .cascade import margin_below_db
 from .choices import cut_off_width
 from .formulation import STRAIN_STEP, Formulation
-from .part import NO_ERRORS, NO_YIELD, Part, yield_aim
+from .part import NO_ERRORS, NO_YIELD, Part, by_rank, yield_aim
 from .settings import SETTINGS
 from .sketching import sketched
 from .tuning import Tuned, tune
@@ -61,7 +62,10 @@ def _tuned_part(form: Formulation, channel: Channel) -> Part:
         as_joined = assessed(form, tune(form, channel, 1), work)
         if as_joined.does_all:
             return as_joined
-    if (form.candidate.each_run or form.candidate.cut_off_mm) and not form.strain_mm(channel):
+        if not as_joined.strain_mm:
+            tuned = _improved(form, channel, as_joined.work)
+            return replace(min(tuned, as_joined, key=by_rank), work=tuned.work)
+    if form.candidate.each_run and not form.strain_mm(channel):
         return _improved(form, channel, work)  # its parts were tuned before they were joined
     if form.candidate.zeros_last:
         free = tune(
@@ -102,6 +106,8 @@ def assessed(form: Formulation, found: Tuned, work: float) -> Part:
     """The tuned channel as a part, on the model that it was tuned on."""
     spec, channel, accuracy = form.spec, found.channel, found.problem.accuracy
     assert accuracy  # a part on the model of lines is never ranked
+    if form.candidate.cut_off_mm:
+        found = replace(found, margin_db=min(found.margin_db, margin_below_db(spec, channel)))
     forecast = NO_YIELD if spec.tolerance_mm else NO_ERRORS
     if isinstance(limit := found.problem.constraints.get("yield"), Yield) and found.margin_db > 0:
         forecast = yield_forecast(form, channel, SETTINGS.trial_parts, accuracy)
