@@ -13,6 +13,7 @@ import meander_cad
 from benchmarks.peer import fast_response
 from meander_cad.api.part import result_of
 from meander_cad.checks.verify import verify_folder
+from meander_cad.checks.verify.sampling import off_spike
 from meander_cad.solver import geometry, guide, requirement
 
 from .specs import random_spec
@@ -96,11 +97,19 @@ def _solve_again(design: meander_cad.Design, folder: Path, outcome: Outcome) -> 
 def _in_2d(
     design: meander_cad.Design, wanted: requirement.Requirement, outline: geometry.Outline
 ) -> tuple[float, float]:
-    """The worst margin and difference in dense lossless sweeps of an outline of one width."""
+    """The worst margin and difference in dense lossless sweeps of an outline of one width.
+
+    A coarse model is tried first, and finer ones while the two solvers differ.
+    """
     margins, differences = [], []
     for limit in wanted.limits:
         ours = meander_cad.simulate(design.spec, limit.band_ghz, POINTS, lossless=True)
-        s = fast_response(outline, ours.f / 1e9, order=6, grading=4, points=2, moments=10)
+        for order, points in ((6, 2), (7, 4), (8, 6)):
+            s = fast_response(
+                outline, ours.f / 1e9, order=order, grading=4, points=points, moments=10
+            )
+            if abs(s - ours.s).max() < 5e-4:
+                break
         margins.append(limit.margin_db(limit.values_db(s)).min())
         differences.append(abs(s - ours.s).max())
     return float(min(margins)), float(max(differences))
@@ -111,7 +120,7 @@ def _in_3d(
 ) -> tuple[float, float]:
     """The same from air.step, with loss, where the pass-band and the stop-bands are tightest.
 
-    A coarse mesh is tried first, and a finer one if that finds fault.
+    A coarse mesh is tried first, and finer ones while that finds fault.
     """
     rising = sorted(result_of(design).margins, key=lambda margin: margin.margin_db)
     # No wave enters below the ports' cut-off.
@@ -121,8 +130,11 @@ def _in_3d(
         for margin in reversed(rising)
         if margin.at_ghz > cutoff_ghz
     }
-    for order in (3, 4):
-        found = verify_folder(folder, frequencies_ghz=[*tightest.values()], order=order)
+    sweep = result_of(design).sweep
+    nearest = [int(abs(sweep.frequencies_ghz - each).argmin()) for each in tightest.values()]
+    chosen = sweep.frequencies_ghz[[off_spike(sweep.frequencies_ghz, sweep.s, i) for i in nearest]]
+    for order in (3, 4, 5):
+        found = verify_folder(folder, frequencies_ghz=chosen, order=order)
         frequencies = np.array([row.frequency_ghz for row in found.rows])
         s = np.array([row.s_3d for row in found.rows])
         margins = [margin.margin_db for margin in wanted.margins(frequencies, s)]
