@@ -7,6 +7,7 @@ import meander_cad
 from meander_cad.designing.specification import specification_for
 from meander_cad.solver import field, geometry, guide, response, synthesis
 from meander_cad.spec import parse_spec
+from meander_cad.standards.waveguides import waveguide_named
 from tests.designing.whole import amended, benchmark_case, example, is_in_line, saved
 from tests.mixed_channels import mode_response
 
@@ -40,6 +41,19 @@ def test_a_given_width_leaves_a_window_open_at_the_cutoff_of_te20():
     assert synthesis.open_window_ghz(wanted(HARMONIC)) is None
     given = wanted(amended(HARMONIC, guide={"width_mm": 19.05}))
     assert synthesis.open_window_ghz(given) == pytest.approx(guide.cutoff_ghz(19.05, 2), rel=2e-3)
+
+
+@pytest.mark.parametrize("waveguide", ["WR62", "WR15"])
+def test_the_widest_filter_has_exactly_the_width_of_its_port(waveguide):
+    """These are 15.7988 and 3.7592 mm wide. A width rounded to microns would leave a sliver."""
+    port_mm = waveguide_named(waveguide).width_mm
+    low, high, stop, top = (n * guide.cutoff_ghz(port_mm) for n in (1.4, 1.5, 1.9, 3.0))
+    stopband = {"band_ghz": [stop, top], "rejection_db": 30, "modes": "all"}
+    mask = {"kind": "bandpass", "passband_ghz": [low, high], "stopbands": [stopband]}
+    spec = wanted({"filter": mask | {"return_loss_db": 20}, "ports": {"waveguide": waveguide}})
+    tried = synthesis.kind_of(spec.requirement).prototypes(spec, port_mm / 20, 7, (port_mm,) * 2)
+    assert {prototype.mapping.width_mm for prototype in tried} == {port_mm}
+    assert synthesis.cover_for(spec).widths_mm[0] == port_mm
 
 
 def test_the_model_of_lines_follows_the_full_wave_solver():
@@ -98,6 +112,16 @@ def test_a_high_pass_follows_its_route():
     assert port.outward == pytest.approx((0, 1)) and port.centre_mm == pytest.approx(
         (90, 50), abs=0.01
     )
+
+
+@pytest.mark.slow
+def test_a_cut_off_run_is_deepened_until_no_spike_gets_by(monkeypatch):
+    """With no allowance for the resonances before it, the first run is too short."""
+    monkeypatch.setattr("meander_cad.solver.search.cascade._FOR_RESONANCES_DB", -15.0)
+    spec = amended(benchmark_case("wr90_bandpass_from_dc", "widths"), machining={"tolerance_mm": 0})
+    said = []
+    assert_meets(meander_cad.design(spec, progress=said.append))
+    assert said.count("Designing the run that cuts off the lowest band") > 1
 
 
 @pytest.mark.slow

@@ -153,3 +153,21 @@ def test_the_key_frequencies():
     mask = requirement.Requirement("lowpass", (8.5, 9.0), 20, (requirement.Stopband((20, 24), 30),))
     assert f[list(key_samples(f, s, mask.margins(f, s)))] == pytest.approx([8.5, 9, 16, 20])
     assert f[list(key_samples(f, s, []))] == pytest.approx([8, 9.2, 10.4, 16, 24])
+
+
+def test_a_spike_is_compared_on_its_flank():
+    """A resonance at 22 GHz with a Q of 2000, whose flank hardly changes if it moves by 0.02%."""
+
+    def response(f, resonance_ghz):
+        s = np.zeros((len(f), 2, 2), dtype=complex)
+        s[:, 1, 0] = 0.01 / (1 + 4000j * (f / resonance_ghz - 1))
+        return s
+
+    f = np.linspace(20, 24, 2001)
+    s, moved = response(f, 22), response(f, 22.0044)
+    mask = requirement.Requirement("lowpass", (8.5, 9.0), 20, (requirement.Stopband((20, 24), 30),))
+    (margin,) = mask.margins(f, s)
+    ((index, reason),) = key_samples(f, s, [margin]).items()
+    assert margin.at_ghz == 22 and reason == "beside the worst spike"
+    assert abs(moved[index, 1, 0] / s[index, 1, 0]) == pytest.approx(1, abs=0.02)
+    assert abs(f[index] - 22) < 0.5
