@@ -20,6 +20,7 @@ from .specs import random_spec
 
 SOLIDS = ("air", "half_top", "half_bottom")
 POINTS = 201
+MOST_AT_ORDER_5 = 12_000  # tetrahedra; more would need some 10 GB
 
 
 @dataclass
@@ -144,7 +145,7 @@ def _in_3d(
             for limit in wanted.limits
             if limit.modes == "all" and limit.band_ghz[0] <= row.frequency_ghz <= limit.band_ghz[1]
         ]
-        if found.agrees and min(margins) > 0:
+        if (found.agrees and min(margins) > 0) or (order == 4 and found.elements > MOST_AT_ORDER_5):
             break
     if not found.agrees:
         faults.append(found.table())

@@ -4,7 +4,7 @@ What is expanded is the complex ratio S11/S21 in the pass-band and its inverse i
 is an element of the transfer matrix, so it stays nearly linear where S or decibels do not.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import ceil, log, pi
 
@@ -80,6 +80,24 @@ def margin_errors_db(predicted: Real, true: Real) -> Real:
     return np.clip(true, -CLEAR_DB, CLEAR_DB) - np.clip(predicted, -CLEAR_DB, CLEAR_DB)
 
 
+def with_spikes_followed(channel: Channel, requirement: Requirement) -> Requirement:
+    """The same limits, with each stop-band that a cut-off run rejects marked as in all modes.
+
+    The guide between that run and the filter resonates, and only such a limit has its peaks
+    followed. Below the pass-band the ports carry TE10 alone, so the limit means the same.
+    """
+    if channel.filter_has_one_width or all(
+        band.band_ghz[1] < requirement.passband_ghz[0] for band in requirement.stopbands
+    ):
+        return requirement
+    cutoff = cutoff_ghz(min(channel.widths_mm))
+    bands = (
+        replace(band, modes="all") if band.band_ghz[0] < cutoff else band
+        for band in requirement.stopbands
+    )
+    return replace(requirement, stopbands=tuple(bands))
+
+
 @lru_cache(maxsize=8)
 def limit_peaks(channel: Channel, limit: Limit, walls: Walls | None) -> Peaks:
     """The nominal part's peaks that errors could carry over the limit."""
@@ -102,6 +120,7 @@ class Linearised:
         density: int,
         accuracy: Accuracy = Accuracy.NORMAL,
     ) -> None:
+        requirement = with_spikes_followed(channel, requirement)
         limits = requirement.te10_part.limits
         grids = _mask_frequencies(channel, requirement.te10_part, density)
         self.starts = np.cumsum([0, *map(len, grids)])

@@ -22,7 +22,7 @@ from ..requirement import Band, Limit, Requirement, loss_db
 from ..synthesis import DEFAULT_YIELD
 from ..work import Progress, side_by_side
 from .batch import BLOCK, Batch, check_tolerance
-from .linear import CLEAR_DB, SAFETY, Influence, Linearised, margin_errors_db
+from .linear import CLEAR_DB, SAFETY, Influence, Linearised, margin_errors_db, with_spikes_followed
 from .machining import ErrorModel, error_sources
 from .modes import mode_margins_db
 
@@ -125,6 +125,7 @@ def estimate_yield(
     batch = Batch(channel, error_sources(channel, model), tolerance_mm, seed, walls, accuracy)
     numbers = np.arange(samples)
     effort = _ONE_WIDTH if channel.filter_has_one_width else _SEVERAL_WIDTHS
+    asked, requirement = requirement, with_spikes_followed(channel, requirement)
     plain = requirement.te10_part
     with threadpool_limits(1):
         linear = Linearised(channel, requirement, walls, effort.density)
@@ -170,7 +171,7 @@ def estimate_yield(
         seed,
         tuple(
             Failures(limit, int((column < 0).sum()), float(np.median(column)))
-            for limit, column in zip(requirement.limits, margins.T, strict=True)
+            for limit, column in zip(asked.limits, margins.T, strict=True)
         ),
         ranking,
         int(solved.sum()),
@@ -235,8 +236,9 @@ def _doubtful(
     """The unsolved parts with a margin that the errors seen so far could carry across zero."""
     errors = margin_errors_db(predicted[solved], margins[solved])
     middle, reach = np.mean([errors.min(axis=0), errors.max(axis=0)], 0), np.ptp(errors, axis=0) / 2
-    near = abs(np.clip(predicted, -CLEAR_DB, CLEAR_DB) + middle) <= SAFETY * reach + allowance_db
+    corrected = np.clip(predicted, -CLEAR_DB, CLEAR_DB) + middle
+    near = abs(corrected) <= SAFETY * reach + allowance_db
     # Errors that are all alike have no range, but still change some verdicts.
-    turned = (predicted >= 0) != (predicted + middle >= 0)
+    turned = (predicted >= 0) != (corrected >= 0)
     too_poor = reach > CLEAR_DB / 2
     return np.flatnonzero(~solved & np.any(near | turned | too_poor, axis=1))
