@@ -7,7 +7,7 @@ from meander_cad.solver.geometry import Channel, Section, Step
 from meander_cad.solver.multimode import mode_survey
 from meander_cad.solver.requirement import Requirement, Stopband, loss_db
 from meander_cad.solver.response import assess, channel_response, channel_sensitivity
-from meander_cad.solver.tolerance import Product, estimate_yield
+from meander_cad.solver.tolerance import Product, estimate_yield, forecast_yield
 from meander_cad.solver.tolerance.machining import error_sources
 
 from tests.mixed_channels import ALUMINIUM, CAVITY, CUT_OFF, TWO_RUNS, mode_response
@@ -73,3 +73,18 @@ def test_a_limit_on_loss_near_cutoff_is_judged_as_by_full_solves():
         for shortcut in (True, False)
     )
     assert 20 < full.passed < 80 and quick.passed == full.passed
+
+
+@pytest.mark.slow
+def test_a_te10_spike_before_a_cut_off_run_moves_with_errors_and_does_not_grow():
+    """One band ends on the spike, where a sample then lies. Another is wholly cut off."""
+    found = mode_survey(CAVITY, (11.0, 12.5), ALUMINIUM, Accuracy.DRAFT)
+    at, level = found.frequencies_ghz[found.worst.argmax()], float(loss_db(found.worst.max()))
+    bands = Stopband((5.0, 7.0), 40), Stopband((11.0, at), level - 3), Stopband((24, 24.1), 0.001)
+    wanted = Requirement("bandpass", (23.0, 23.2), 0.01, bands)
+    study = estimate_yield(CAVITY, wanted, 0.05, samples=100, walls=ALUMINIUM)
+    assert [failures.limit for failures in study.failures] == list(wanted.limits)
+    assert [failures.count for failures in study.failures[1:3]] == [0, 0]
+    assert (
+        forecast_yield(CAVITY, wanted, ALUMINIUM, 0.05, "mill", 0.9, 100, Accuracy.DRAFT).share == 1
+    )

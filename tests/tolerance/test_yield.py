@@ -10,6 +10,7 @@ import shapely
 from meander_cad.solver.tolerance.batch import Batch
 from meander_cad.solver.tolerance.linear import Linearised
 from meander_cad.solver.tolerance.machining import error_sources
+from meander_cad.solver.tolerance.study import _doubtful
 
 from meander_cad.export.plots.spread import write_spread
 from meander_cad.solver import errors, field, geometry, guide, requirement, response, tolerance
@@ -198,3 +199,10 @@ def test_a_local_dask_cluster_gives_the_same_study():
     ):
         shared = tolerance.estimate_yield(BEND, MATCH, 0.15, executor=dask.get_executor())
     assert shared == tolerance.estimate_yield(BEND, MATCH, 0.15)
+
+
+def test_a_prediction_that_is_wrong_alike_for_every_part_is_not_trusted():
+    """The first parts are predicted to fail by far, and pass. So the others must be solved too."""
+    predicted, solved = np.full((6, 1), -25.0), np.arange(6) < 3
+    margins = np.where(solved[:, None], 10.0, predicted)
+    assert _doubtful(predicted, margins, solved, [0.1]).tolist() == [3, 4, 5]
