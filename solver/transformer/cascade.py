@@ -11,13 +11,12 @@ from math import pi
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from numpy.typing import NDArray
 
 from .. import guide
 from ..arrays import Complex, Real
 from .fillets import THINNEST, Staircase, staircase
 from .junction import Basis, impedance
-from .modes import TE10_SYMMETRY, Modes, Symmetry, line_admittances
+from .modes import TE10_SYMMETRY, Mask, Modes, Symmetry, line_admittances
 from .tridiagonal import solve_blocks
 
 HEADROOM = 2.0  # modes that cut off below this many times the highest frequency are accessible
@@ -156,7 +155,7 @@ class _SampledStep:
 
     z: Real
     changed: list[int]
-    static: NDArray[np.bool_]
+    static: Mask
     weights: Real
     k2: Real
 
